@@ -1,0 +1,185 @@
+#include "stages/dsp/oscillators.h"
+
+#include <algorithm>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "stages/dsp/oscillators.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "stages/dsp/cosine-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace sonoreel::HWY_NAMESPACE {
+
+// Lanes hold consecutive samples. Rounding in a sweep's 32-bit bend grows with the square of the steps taken, so
+// oscillators restart from double precision after this many.
+constexpr int kSteps = 64;
+constexpr int kLanes = static_cast<int>(hn::MaxLanes(Reals()));
+constexpr int kPiece = kSteps * kLanes;
+
+// Which samples of a call are being made.
+struct Piece {
+  int first;
+  int size;
+  double per_sample;  // 1 over the length of the whole call
+};
+
+struct Sums {
+  HWY_ALIGN float left[kPiece];
+  HWY_ALIGN float right[kPiece];
+};
+
+// Rounds turns to a wrapping 32-bit angle: beside this constant, a double's last bit weighs 2^-32.
+HWY_INLINE Angle angle_of(double turns) {
+  const double shifted = turns + 0x1.8p20;
+  int64_t bits = 0;
+  hwy::CopyBytes<8>(&shifted, &bits);
+  return hn::Set(Angles(), static_cast<int32_t>(bits));
+}
+
+HWY_INLINE Angle times(Angle a, Angle b) {
+  const hn::RebindToUnsigned<Angles> bits;
+  return hn::BitCast(Angles(), hn::Mul(hn::BitCast(bits, a), hn::BitCast(bits, b)));
+}
+
+class Oscillator {
+ public:
+  HWY_INLINE Oscillator(const Sweep& sweep, const Piece& piece) {
+    const double bend = (sweep.to - sweep.from) * piece.per_sample;
+    const double speed = sweep.from + bend * piece.first;
+    const double start = to_turns(sweep.phase) + (sweep.from + speed) / 2 * piece.first;
+    const Angle lane = hn::Iota(Angles(), 0);
+    const Real real_lane = hn::Iota(Reals(), 0);
+    const Real curve = hn::Mul(hn::Mul(real_lane, real_lane), hn::Set(Reals(), static_cast<float>(bend / 2)));
+    const Real wrapped = hn::Mul(hn::Sub(curve, hn::Round(curve)), hn::Set(Reals(), 0x1.fffffep31F));
+    angle_ = advance(advance(angle_of(start), times(lane, angle_of(speed))), hn::NearestInt(wrapped));
+    step_ = advance(angle_of(kLanes * (speed + bend * kLanes / 2)), times(lane, angle_of(bend * kLanes)));
+    bend_ = angle_of(bend * kLanes * kLanes);
+  }
+
+  HWY_INLINE Angle next() {
+    const Angle now = angle_;
+    angle_ = advance(angle_, step_);
+    step_ = advance(step_, bend_);
+    return now;
+  }
+
+ private:
+  Angle angle_;
+  Angle step_;
+  Angle bend_;
+};
+
+class Ramp {
+ public:
+  HWY_INLINE Ramp(const Slope& slope, const Piece& piece) {
+    const float per_sample = (slope.to - slope.from) * static_cast<float>(piece.per_sample);
+    value_ = hn::MulAdd(hn::Iota(Reals(), static_cast<float>(piece.first)), hn::Set(Reals(), per_sample),
+                        hn::Set(Reals(), slope.from));
+    step_ = hn::Set(Reals(), per_sample * kLanes);
+  }
+
+  HWY_INLINE Real next() {
+    const Real now = value_;
+    value_ = hn::Add(value_, step_);
+    return now;
+  }
+
+ private:
+  Real value_;
+  Real step_;
+};
+
+// Adds `wave(oscillator's angle, sample)` under the tone's two amplitude ramps.
+template <class Wave>
+HWY_INLINE void add_tone(const Tone& tone, const Piece& piece, Sums& sums, Wave wave) {
+  const Reals d;
+  Oscillator oscillator(tone.sweep, piece);
+  Ramp left(tone.left, piece);
+  Ramp right(tone.right, piece);
+  const int size = piece.size;
+  for (int n = 0; n < size; n += kLanes) {
+    const Real value = wave(oscillator.next(), n);
+    hn::Store(hn::MulAdd(value, left.next(), hn::Load(d, sums.left + n)), d, sums.left + n);
+    hn::Store(hn::MulAdd(value, right.next(), hn::Load(d, sums.right + n)), d, sums.right + n);
+  }
+}
+
+template <class Fill>
+HWY_INLINE void in_pieces(Block& out, int offset, int size, Fill fill) {
+  for (int first = 0; first < size; first += kPiece) {
+    const Piece piece{first, std::min(kPiece, size - first), 1.0 / size};
+    Sums sums;
+    const int padded = (piece.size + kLanes - 1) / kLanes * kLanes;
+    std::fill_n(sums.left, padded, 0);
+    std::fill_n(sums.right, padded, 0);
+    fill(piece, sums);
+    float* left = out.left() + offset + first;
+    float* right = out.right() + offset + first;
+    for (int n = 0; n < piece.size; ++n) left[n] += sums.left[n];
+    for (int n = 0; n < piece.size; ++n) right[n] += sums.right[n];
+  }
+}
+
+void plain_tones(std::span<const Tone> tones, Block& out, int offset, int size) {
+  in_pieces(out, offset, size, [&](const Piece& piece, Sums& sums) HWY_ATTR {
+    for (const Tone& tone : tones) add_tone(tone, piece, sums, [](Angle angle, int) HWY_ATTR { return cosine(angle); });
+  });
+}
+
+HWY_INLINE void modulating_wave(std::span<const Modulator> modulators, const Piece& piece, float* wave) {
+  const Reals d;
+  const int size = piece.size;
+  for (const Modulator& modulator : modulators) {
+    Oscillator oscillator(modulator.sweep, piece);
+    const Real level = hn::Set(d, modulator.level);
+    const bool first = &modulator == modulators.data();
+    for (int n = 0; n < size; n += kLanes) {
+      hn::Store(hn::MulAdd(cosine(oscillator.next()), level, first ? hn::Zero(d) : hn::Load(d, wave + n)), d, wave + n);
+    }
+  }
+}
+
+void modulated_tones(std::span<const Tone> tones, int tones_per_voice, std::span<const Modulator> modulators,
+                     Block& out, int offset, int size) {
+  const size_t voices = tones.size() / tones_per_voice;
+  const size_t share = modulators.size() / voices;
+  in_pieces(out, offset, size, [&](const Piece& piece, Sums& sums) HWY_ATTR {
+    HWY_ALIGN float wave[kPiece];
+    for (size_t voice = 0; voice < voices; ++voice) {
+      modulating_wave(modulators.subspan(voice * share, share), piece, wave);
+      for (const Tone& tone : tones.subspan(voice * tones_per_voice, tones_per_voice)) {
+        Ramp depth(tone.depth, piece);
+        add_tone(tone, piece, sums, [&](Angle angle, int n) HWY_ATTR {
+          const Real turns = hn::MulAdd(depth.next(), hn::Load(Reals(), wave + n), turns_of(angle));
+          return cosine_of_turns(hn::Sub(turns, hn::Round(turns)));
+        });
+      }
+    }
+  });
+}
+
+}  // namespace sonoreel::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace sonoreel {
+namespace {
+
+HWY_EXPORT(plain_tones);
+HWY_EXPORT(modulated_tones);
+
+}  // namespace
+
+void add_tones(std::span<const Tone> tones, Block& out, int offset, int size) {
+  if (!tones.empty()) HWY_DYNAMIC_DISPATCH(plain_tones)(tones, out, offset, size);
+}
+
+void add_modulated_tones(std::span<const Tone> tones, int tones_per_voice, std::span<const Modulator> modulators,
+                         Block& out, int offset, int size) {
+  if (!tones.empty()) HWY_DYNAMIC_DISPATCH(modulated_tones)(tones, tones_per_voice, modulators, out, offset, size);
+}
+
+}  // namespace sonoreel
+#endif
