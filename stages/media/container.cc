@@ -1,0 +1,144 @@
+#include "stages/media/container.h"
+
+#include <filesystem>
+
+#include "stages/base/text.h"
+#include "stages/media/demuxer.h"
+#include "stages/media/muxer.h"
+
+namespace sonoreel {
+namespace {
+
+constexpr Container kContainers[] = {Container::kMp4, Container::kMov, Container::kMkv, Container::kWebm};
+
+bool is_matroska(Container container) { return container == Container::kMkv || container == Container::kWebm; }
+bool is_cover(const AVStream& stream) { return (stream.disposition & AV_DISPOSITION_ATTACHED_PIC) != 0; }
+
+bool accepts(Container container, const AVStream& stream) {
+  const AVCodecID codec = stream.codecpar->codec_id;
+  const AVMediaType type = stream.codecpar->codec_type;
+  if (is_cover(stream)) return container == Container::kMp4 || container == Container::kMkv;
+  if (type == AVMEDIA_TYPE_ATTACHMENT) return container == Container::kMkv;
+  // Other data tracks would be written, but without the headers that make them readable.
+  if (type == AVMEDIA_TYPE_DATA)
+    return !is_matroska(container) && stream.codecpar->codec_tag == MKTAG('g', 'p', 'm', 'd');
+  // The muxers write these under borrowed tags, in files that few programs can play.
+  if (codec == AV_CODEC_ID_NONE || codec == AV_CODEC_ID_GIF || codec == AV_CODEC_ID_APNG) return false;
+  if (type == AVMEDIA_TYPE_VIDEO && container == Container::kMov &&
+      avformat_query_codec(av_guess_format("mov", nullptr, nullptr), codec, 0) != 1)
+    return false;
+  if (codec == AV_CODEC_ID_RAWVIDEO && container == Container::kMov && stream.codecpar->format != AV_PIX_FMT_UYVY422 &&
+      stream.codecpar->format != AV_PIX_FMT_RGB24)
+    return false;
+  try {
+    Muxer trial(container, {"/dev/null", "trial"}, 48000);
+    trial.add_copy_of(stream);
+    trial.start();
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+bool is_turned(const AVStream& stream) {
+  const int32_t* matrix = av::display_matrix(stream);
+  return matrix != nullptr && (matrix[0] <= 0 || matrix[4] <= 0);
+}
+
+bool hides_frames(AVStream& stream) {
+  for (int i = 0; i < avformat_index_get_entries_count(&stream); ++i) {
+    if ((avformat_index_get_entry(&stream, i)->flags & AVINDEX_DISCARD_FRAME) != 0) return true;
+  }
+  return false;
+}
+
+std::string obstacle(const Demuxer& demuxer, Container container) {
+  AVStream& picture = *demuxer.picture();
+  if (!accepts(container, picture))
+    return fmt::format("cannot hold {} video", avcodec_get_name(picture.codecpar->codec_id));
+  if (is_matroska(container) && is_turned(picture)) return "would lose the picture's rotation";
+  if (is_matroska(container) && hides_frames(picture)) return "would show frames that the film's edit list hides";
+  return "";
+}
+
+// Tracks that the muxer builds again from the timecode tag and from the chapters.
+bool is_rebuilt(const AVStream& stream, const Demuxer& demuxer) {
+  const uint32_t tag = stream.codecpar->codec_tag;
+  const bool data = stream.codecpar->codec_type == AVMEDIA_TYPE_DATA;
+  const bool titles = tag == MKTAG('t', 'e', 'x', 't') || tag == MKTAG('t', 'x', '3', 'g');
+  return data && (tag == MKTAG('t', 'm', 'c', 'd') || (titles && demuxer.format().nb_chapters > 0));
+}
+
+std::string describe(const AVStream& stream) {
+  const AVCodecParameters& codec = *stream.codecpar;
+  const char* type = is_cover(stream) ? "cover art" : av_get_media_type_string(codec.codec_type);
+  char tag[AV_FOURCC_MAX_STRING_SIZE] = {};
+  const bool named = codec.codec_id != AV_CODEC_ID_NONE && codec.codec_id != AV_CODEC_ID_BIN_DATA;
+  return fmt::format("stream {} ({}, {})", stream.index, type != nullptr ? type : "unknown",
+                     named ? avcodec_get_name(codec.codec_id) : av_fourcc_make_string(tag, codec.codec_tag));
+}
+
+}  // namespace
+
+std::optional<Container> container_for(const std::string& extension) {
+  if (extension == ".m4v") return Container::kMp4;
+  for (const Container container : kContainers) {
+    if (extension == extension_of(container)) return container;
+  }
+  return {};
+}
+
+std::string extension_of(Container container) { return "." + lower(name_of(container)); }
+
+std::string name_of(Container container) {
+  return std::array{"MP4", "MOV", "MKV", "WebM"}[static_cast<int>(container)];
+}
+
+// MOV takes neither FLAC nor Opus, and editors prefer PCM. Matroska cannot record AAC's priming, which would be late.
+SoundCodec sound_codec_for(Container container) {
+  return std::array{SoundCodec::kAac, SoundCodec::kPcm, SoundCodec::kFlac,
+                    SoundCodec::kOpus}[static_cast<int>(container)];
+}
+
+std::string obstacle_to_copying(const Footage& footage, Container container) {
+  return obstacle(Demuxer(footage.path), container);
+}
+
+std::optional<Container> natural_container(const Footage& footage) {
+  if (footage.kind != Footage::Kind::kFilm) return {};
+  const Demuxer demuxer(footage.path);
+  const auto own = container_for(lower(std::filesystem::path(footage.path).extension().string()));
+  if (own && obstacle(demuxer, *own).empty()) return own;
+  for (const Container container : kContainers) {
+    if (obstacle(demuxer, container).empty()) return container;
+  }
+  return {};
+}
+
+Cargo choose_cargo(const Footage& footage, Container container, bool keep_sound) {
+  Cargo cargo;
+  if (footage.kind != Footage::Kind::kFilm) return cargo;
+  const Demuxer demuxer(footage.path);
+  for (const AVStream* stream : demuxer.streams()) {
+    const bool sound = stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
+    if (stream == demuxer.picture() || is_rebuilt(*stream, demuxer) || (sound && !keep_sound)) continue;
+    if (accepts(container, *stream)) {
+      cargo.streams.push_back(stream->index);
+      continue;
+    }
+    const auto* other = std::ranges::find_if(
+        kContainers, [&](Container c) { return accepts(c, *stream) && obstacle(demuxer, c).empty(); });
+    const std::string loss = fmt::format("{} cannot carry {}", name_of(container), describe(*stream));
+    if (other == std::end(kContainers)) {
+      cargo.left.push_back(loss + ", so it is left out");
+    } else if (sound) {
+      throw UsageError("{}: {}; write a {} to keep it, or use --original mix", footage.path, loss,
+                       extension_of(*other));
+    } else {
+      cargo.left.push_back(fmt::format("{}, so it is left out; a {} would keep it", loss, extension_of(*other)));
+    }
+  }
+  return cargo;
+}
+
+}  // namespace sonoreel

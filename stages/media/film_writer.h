@@ -1,0 +1,22 @@
+#pragma once
+
+#include <memory>
+
+#include "stages/media/container.h"
+#include "stages/media/picture_timing.h"
+
+namespace sonoreel {
+
+// Everything that goes into an output film. On its clock the first shown frame and the score both start at 0.
+struct FilmParts {
+  const Footage& footage;
+  const PictureTiming& timing;
+  Container container;
+  std::vector<int> cargo;  // other streams of the footage to copy
+  std::shared_ptr<const Track> score;
+  std::shared_ptr<const Track> new_picture;  // if null, the footage's picture is copied bit for bit
+};
+
+void write_film(const Destination& destination, const FilmParts& parts, Watch& watch);
+
+}  // namespace sonoreel

@@ -1,0 +1,175 @@
+#include "stages/media/footage.h"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "stages/base/limits.h"
+#include "stages/base/numbers.h"
+#include "stages/base/text.h"
+#include "stages/media/demuxer.h"
+
+namespace sonoreel {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool has_extension(const std::string& path, std::string_view extensions) {
+  const auto known = words(extensions);
+  return std::ranges::find(known, lower(fs::path(path).extension().string())) != known.end();
+}
+
+std::vector<std::string> frames_in(const std::string& folder) {
+  std::vector<std::string> files;
+  std::error_code error;
+  for (const auto& entry : fs::directory_iterator(folder, error)) {
+    if (!entry.path().filename().string().starts_with('.') && is_image_name(entry.path()))
+      files.push_back(entry.path());
+  }
+  if (error) throw Error("{}: cannot list the folder: {}", folder, error.message());
+  if (files.empty())
+    throw Error("{}: the folder holds no frames (PNG, JPEG, TIFF and the like); for films, use `sonoreel batch`",
+                folder);
+  std::ranges::sort(files, natural_less);
+  return files;
+}
+
+// 29.97 and 23.976 are how people write 30000/1001 and 24000/1001.
+Ratio frame_rate_of(double typed) {
+  const double whole = std::round(typed * 1.001);
+  const bool ntsc = typed != whole && std::abs(typed - whole / 1.001) < 0.005 && std::fmod(whole, 6) == 0;
+  return ntsc ? Ratio{static_cast<int64_t>(whole) * 1000, 1001} : Ratio::near(typed);
+}
+
+Ratio nominal_rate(const AVStream& stream) {
+  // The "real" rate is a common multiple of all frame times, and absurd for a variable rate.
+  for (const AVRational rate : {stream.r_frame_rate, stream.avg_frame_rate}) {
+    const bool fields = av_cmp_q(rate, av_mul_q(stream.avg_frame_rate, {2, 1})) == 0;
+    if (rate.num > 0 && rate.den > 0 && av_q2d(rate) <= 1000 - 1 && !fields) return av::ratio(rate);
+  }
+  return {25, 1};
+}
+
+std::optional<Timecode> first_timecode(const Demuxer& demuxer, Ratio frame_rate) {
+  std::vector<const AVDictionary*> places = {demuxer.picture()->metadata, demuxer.format().metadata};
+  for (const AVStream* stream : demuxer.streams()) places.push_back(stream->metadata);
+  for (const AVDictionary* tags : places) {
+    const auto timecode = Timecode::parse(av::tag(tags, "timecode"));
+    if (timecode && timecode->frames < std::llround(frame_rate.value())) return timecode;
+  }
+  return {};
+}
+
+std::optional<double> duration_in_header(const Demuxer& demuxer) {
+  const AVStream& stream = *demuxer.picture();
+  if (stream.duration > 0) return static_cast<double>(stream.duration) * av_q2d(stream.time_base);
+  if (demuxer.format().duration > 0) return static_cast<double>(demuxer.format().duration) / AV_TIME_BASE;
+  return {};
+}
+
+bool browsers_play(const AVCodecParameters& codec) {
+  const bool plain = codec.format == AV_PIX_FMT_YUV420P || codec.format == AV_PIX_FMT_YUVJ420P;
+  const bool progressive = codec.field_order == AV_FIELD_PROGRESSIVE || codec.field_order == AV_FIELD_UNKNOWN;
+  const AVCodecID id = codec.codec_id;
+  return plain && progressive &&
+         (id == AV_CODEC_ID_H264 || id == AV_CODEC_ID_VP8 || id == AV_CODEC_ID_VP9 || id == AV_CODEC_ID_AV1);
+}
+
+bool is_single_gif_frame(Demuxer& demuxer) {
+  if (demuxer.picture()->codecpar->codec_id != AV_CODEC_ID_GIF) return false;
+  demuxer.keep_only({&demuxer.picture()->index, 1});
+  const auto packet = av::own(av_packet_alloc());
+  return demuxer.read(*packet) && !demuxer.read(*packet);
+}
+
+const AVStream& decodable_picture(const Demuxer& demuxer) {
+  const AVStream* stream = demuxer.picture();
+  if (stream == nullptr)
+    throw Error("{}: the file has no picture; give a film, a still or a folder of frames", demuxer.path());
+  if (avcodec_find_decoder(stream->codecpar->codec_id) == nullptr) {
+    throw Error("{}: FFmpeg cannot decode its picture (codec {}); export it as H.264 or ProRes", demuxer.path(),
+                avcodec_get_name(stream->codecpar->codec_id));
+  }
+  return *stream;
+}
+
+}  // namespace
+
+bool is_image_name(const std::string& path) {
+  return has_extension(path, ".png .jpg .jpeg .tif .tiff .bmp .webp .tga .dpx .exr .ppm .pgm .pam .jp2");
+}
+
+bool is_film_name(const std::string& path) {
+  return has_extension(
+      path,
+      ".mp4 .m4v .mov .qt .mkv .webm .avi .ts .mts .m2ts .mpg .mpeg .m2v .vob .mxf .flv .f4v .wmv .asf .ogv "
+      ".gif .apng .3gp .3g2 .dv .h264 .264 .hevc .h265 .265 .y4m .ivf .nut .mjpeg .rm .rmvb");
+}
+
+Footage Footage::open(const std::string& path, const Options& options) {
+  Footage footage;
+  footage.path = path;
+  std::error_code ignored;
+  const bool folder = fs::is_directory(path, ignored);
+  footage.files = folder ? frames_in(path) : std::vector{path};
+
+  Demuxer demuxer(footage.files[0]);
+  const AVStream& stream = decodable_picture(demuxer);
+  footage.codec = avcodec_get_name(stream.codecpar->codec_id);
+  footage.width = stream.codecpar->width;
+  footage.height = stream.codecpar->height;
+  if (folder) {
+    footage.kind = Kind::kFrames;
+    footage.labels.frame_rate = frame_rate_of(options.frame_rate.value_or(25));
+    footage.stated_duration = count(footage.files) / footage.labels.frame_rate.value();
+  } else if (demuxer.is_image() || (options.duration && is_single_gif_frame(demuxer))) {
+    footage.kind = Kind::kStill;
+    footage.stated_duration = options.duration;
+  } else {
+    footage.labels.frame_rate = nominal_rate(stream);
+    footage.labels.first = first_timecode(demuxer, footage.labels.frame_rate);
+    footage.stated_duration = duration_in_header(demuxer);
+    footage.plays_in_browsers = browsers_play(*stream.codecpar);
+    for (const AVStream* other : demuxer.streams()) {
+      if (other->codecpar->codec_type != AVMEDIA_TYPE_AUDIO) continue;
+      footage.has_sound = true;
+      footage.sound_decodes = footage.sound_decodes || avcodec_find_decoder(other->codecpar->codec_id) != nullptr;
+    }
+  }
+  if (options.duration && footage.kind != Kind::kStill)
+    throw UsageError("{}: --duration is for a still; a film has its own", path);
+  if (options.frame_rate && !folder) throw UsageError("{}: --frame-rate is for a folder of frames", path);
+
+  // A header may overstate the length, so the packets have the last word.
+  if (footage.stated_duration > limits::kFilmSeconds) footage.stated_duration = footage.survey_duration(Watch());
+  if (footage.stated_duration > limits::kFilmSeconds) {
+    throw Error("{}: its length is past the limit of {} hours; score it in parts", path, limits::kFilmHours);
+  }
+  return footage;
+}
+
+double Footage::survey_duration(const Watch& watch) const {
+  if (kind != Kind::kFilm) return stated_duration.value_or(1);
+  Demuxer demuxer(path);
+  const AVStream& stream = *demuxer.picture();
+  demuxer.keep_only({&stream.index, 1});
+  const double tick = av_q2d(stream.time_base);
+  const double nominal = 1 / labels.frame_rate.value();
+  double first = INFINITY;
+  double end = -INFINITY;
+  double counted = 0;
+  bool all_timed = true;
+  const auto packet = av::own(av_packet_alloc());
+  while (demuxer.read(*packet) && end - first <= limits::kFilmSeconds) {
+    watch.stop_if_cancelled();
+    if ((packet->flags & AV_PKT_FLAG_DISCARD) != 0) continue;
+    const double length = packet->duration > 0 ? static_cast<double>(packet->duration) * tick : nominal;
+    counted += length;
+    all_timed = all_timed && packet->pts != AV_NOPTS_VALUE;
+    if (packet->pts == AV_NOPTS_VALUE) continue;
+    first = std::min(first, static_cast<double>(packet->pts) * tick);
+    end = std::max(end, static_cast<double>(packet->pts) * tick + length);
+  }
+  return std::max(all_timed ? end - first : std::max(counted, end - first), nominal);
+}
+
+}  // namespace sonoreel

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "stages/base/timecode.h"
+#include "stages/base/watch.h"
+
+namespace sonoreel {
+
+// An input, and what its headers say of it.
+struct Footage {
+  enum class Kind { kFilm, kFrames, kStill };
+
+  struct Options {
+    std::optional<double> duration;    // of a still, in seconds
+    std::optional<double> frame_rate;  // of a folder of frames
+  };
+
+  // Throws Error if there is no picture to be had at `path`.
+  static Footage open(const std::string& path, const Options& options = {});
+
+  std::string path;
+  Kind kind = Kind::kFilm;
+  std::vector<std::string> files;  // every file that is read, in order
+  FrameLabels labels;
+  std::optional<double> stated_duration;  // headers can lack one, or be wrong
+  std::string codec;
+  int width = 0;  // as coded
+  int height = 0;
+  bool has_sound = false;
+  bool sound_decodes = false;
+  bool plays_in_browsers = false;
+
+  // The picture's length from its packets' timestamps, without decoding.
+  double survey_duration(const Watch& watch) const;
+};
+
+// By extension alone.
+bool is_image_name(const std::string& path);
+bool is_film_name(const std::string& path);
+
+}  // namespace sonoreel

@@ -1,0 +1,38 @@
+#include "stages/media/picture_timing.h"
+
+#include <algorithm>
+
+namespace sonoreel {
+
+void PictureTiming::repair() {
+  bool sound = true;
+  int64_t latest = kUnknown;
+  for (size_t i = 0; i < packets.size(); ++i) {
+    Packet& packet = packets[i];
+    if (packet.shown_at != kUnknown) packet.pts = packet.shown_at;
+    // A packet that showed nothing and has no time of its own, or an absurd one, goes just after those before it.
+    const bool stray = packet.pts == kUnknown || packet.pts > 2 * end + scale_up(10, tick.den, tick.num);
+    if (stray) packet.pts = latest == kUnknown ? -1 : latest + 1;
+    latest = std::max(latest, packet.pts);
+    sound = sound && packet.dts != kUnknown && packet.dts <= packet.pts && (i == 0 || packet.dts > packets[i - 1].dts);
+  }
+  if (sound) return;
+
+  // Decoding in the order of showing, `delay` packets ahead, is early enough for every packet.
+  std::vector<int64_t> sorted;
+  sorted.reserve(packets.size());
+  for (const Packet& packet : packets) sorted.push_back(packet.pts);
+  std::ranges::sort(sorted);
+  const auto size = std::ssize(sorted);
+  int64_t delay = 0;
+  for (int64_t i = 0; i < size; ++i) {
+    delay = std::max(delay, i + 1 - (std::ranges::upper_bound(sorted, packets[i].pts) - sorted.begin()));
+  }
+  const int64_t usual_step = std::max<int64_t>(1, end / std::max<int64_t>(size, 1));
+  for (int64_t i = size - 1; i >= 0; --i) {
+    packets[i].dts = i >= delay ? sorted[i - delay] : sorted[0] - (delay - i) * usual_step;
+    if (i + 1 < size) packets[i].dts = std::min(packets[i].dts, packets[i + 1].dts - 1);
+  }
+}
+
+}  // namespace sonoreel
