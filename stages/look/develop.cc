@@ -1,0 +1,179 @@
+#include "stages/look/develop.h"
+
+#include "stages/base/numbers.h"
+#include "stages/dsp/kernels.h"
+
+namespace sonoreel {
+namespace {
+
+float clip(float value) { return std::min(std::max(value, 0.F), 1.F); }
+
+// A function on 0 to 1, tabulated.
+class Curve {
+ public:
+  template <class Function>
+  explicit Curve(Function function) {
+    for (int i = 0; i <= kSteps + 1; ++i) values_[i] = static_cast<float>(function(unit(1.0 * i / kSteps)));
+  }
+  float operator()(float x) const {
+    const float place = clip(x) * kSteps;
+    const int i = static_cast<int>(place);
+    return mix(values_[i], values_[i + 1], place - static_cast<float>(i));
+  }
+
+ private:
+  static constexpr int kSteps = 1024;
+  std::array<float, kSteps + 2> values_{};
+};
+
+// Light is counted in diffuse whites, which ITU-R BT.2408 puts at 203 cd/m2.
+constexpr double kWhiteNits = 203;
+constexpr double kDisplayGamma = 2.4;
+
+double pq_light(double code) {
+  const double root = std::pow(code, 1 / 78.84375);
+  return 10000 / kWhiteNits *
+         std::pow(std::max(root - 0.8359375, 0.0) / (18.8515625 - 18.6875 * root), 1 / 0.1593017578125);
+}
+
+double hlg_scene_light(double code) {
+  return code <= 0.5 ? code * code / 3 : (std::exp((code - 0.55991073) / 0.17883277) + 0.28466892) / 12;
+}
+
+Rgb light_of(const Rgb& code, Picture::Transfer transfer) {
+  static const Curve pq(pq_light);
+  static const Curve hlg(hlg_scene_light);
+  static const Curve hlg_gain([](double root) { return 1000 / kWhiteNits * std::pow(root, 0.4); });
+  static const Curve standard([](double value) { return std::pow(value, kDisplayGamma); });
+  const Curve& curve = transfer == Picture::Transfer::kPq ? pq : transfer == Picture::Transfer::kHlg ? hlg : standard;
+  const Rgb light{curve(code.r), curve(code.g), curve(code.b)};
+  if (transfer != Picture::Transfer::kHlg) return light;
+  return light * hlg_gain(std::sqrt(0.2627F * light.r + 0.678F * light.g + 0.0593F * light.b));
+}
+
+void map_to_standard_display(const Picture& picture, std::span<Rgb> colours) {
+  static const Curve encode([](double root) { return std::pow(root, 2 / kDisplayGamma); });
+  constexpr float kKnee = 0.7F;
+  for (Rgb& colour : colours) {
+    Rgb light = light_of(colour, picture.transfer);
+    if (picture.wide_gamut) {
+      light = {1.6605F * light.r - 0.5876F * light.g - 0.0728F * light.b,
+               -0.1246F * light.r + 1.1329F * light.g - 0.0083F * light.b,
+               -0.0182F * light.r - 0.1006F * light.g + 1.1187F * light.b};
+    }
+    // Highlights roll off above the knee, by one gain for all three components so that hue is kept.
+    const float most = std::max({light.r, light.g, light.b});
+    if (most > kKnee && picture.transfer != Picture::Transfer::kStandard) {
+      const float over = (most - kKnee) / (1 - kKnee);
+      light = light * ((kKnee + (1 - kKnee) * over / (1 + over)) / most);
+    }
+    colour = {encode(std::sqrt(clip(light.r))), encode(std::sqrt(clip(light.g))), encode(std::sqrt(clip(light.b)))};
+  }
+}
+
+// Which source pixels a cell covers, and how much of the first and last.
+struct Cover {
+  int first;
+  int last;
+  float first_share;
+  float last_share;
+
+  Cover(int cell, int cells, int pixels) {
+    const int64_t from = int64_t{cell} * pixels;
+    const int64_t to = from + pixels;
+    first = static_cast<int>(from / cells);
+    last = static_cast<int>((to - 1) / cells);
+    const auto share = [&](int64_t covered) { return static_cast<float>(covered) / static_cast<float>(cells); };
+    first_share = share(std::min(to, int64_t{first + 1} * cells) - from);
+    last_share = last > first ? share(to - int64_t{last} * cells) : 0;
+  }
+};
+
+float sum_across(const float* row, int step, const Cover& cover) {
+  float sum =
+      cover.first_share * row[ptrdiff_t{cover.first} * step] + cover.last_share * row[ptrdiff_t{cover.last} * step];
+  for (ptrdiff_t x = cover.first + 1; x < cover.last; ++x) sum += row[x * step];
+  return sum;
+}
+
+// The plane's means over a grid that lies as the plane does, stored where each cell belongs once upright.
+void shrink_plane(const Picture& picture, const Picture::Plane& plane, int width, int height, std::vector<float>& out) {
+  const int across = picture.transpose ? height : width;
+  const int down = picture.transpose ? width : height;
+  const ptrdiff_t right = picture.flip_x ? -1 : 1;
+  const ptrdiff_t below = picture.flip_y ? -width : width;
+  float* corner = &out[(picture.flip_y ? size_t{1} * (height - 1) * width : 0) + (picture.flip_x ? width - 1 : 0)];
+
+  std::vector<Cover> columns;
+  columns.reserve(across);
+  for (int x = 0; x < across; ++x) columns.emplace_back(x, across, plane.width);
+  const auto per_area = static_cast<float>(1.0 * across * down / plane.width / plane.height);
+  std::vector<float> sums(size_t{1} * (plane.width - 1) * plane.step + 1);
+  std::vector<float> weights;
+  for (int y = 0; y < down; ++y) {
+    const Cover rows(y, down, plane.height);
+    weights.assign(rows.last - rows.first + 1, per_area);
+    weights.front() *= rows.first_share;
+    if (rows.last > rows.first) weights.back() *= rows.last_share;
+    const uint8_t* first = plane.data + rows.first * plane.stride;
+    if (picture.wide) {
+      sum_rows(reinterpret_cast<const uint16_t*>(first), plane.stride, weights, sums);
+    } else {
+      sum_rows(first, plane.stride, weights, sums);
+    }
+    float* line = corner + y * (picture.transpose ? right : below);
+    for (int x = 0; x < across; ++x)
+      line[x * (picture.transpose ? below : right)] = sum_across(sums.data(), plane.step, columns[x]);
+  }
+}
+
+}  // namespace
+
+void develop(const Picture& picture, const Components& components, std::span<Rgb> colours) {
+  const auto code = static_cast<float>(1 << (picture.bits - 8 + picture.shift));  // one 8-bit step
+  const auto top = static_cast<float>(((1 << picture.bits) - 1) << picture.shift);
+  const float black = picture.full_range ? 0 : 16 * code;
+  const float luma_scale = 1 / (picture.full_range ? top : 219 * code);
+  const float chroma_scale = 1 / (picture.full_range ? top : 224 * code);
+  const auto kr = static_cast<float>(picture.kr);
+  const auto kb = static_cast<float>(picture.kb);
+  const auto& [first, second, third, alpha] = components;
+
+  if (picture.model == Picture::Model::kYuv) {
+    const float per_green = 1 / (1 - kr - kb);
+    for (size_t i = 0; i < colours.size(); ++i) {
+      const float y = (first[i] - black) * luma_scale;
+      const float blue = (second[i] - 128 * code) * chroma_scale * 2 * (1 - kb);
+      const float red = (third[i] - 128 * code) * chroma_scale * 2 * (1 - kr);
+      colours[i] = {clip(y + red), clip(y - (kr * red + kb * blue) * per_green), clip(y + blue)};
+    }
+  } else {
+    const bool grey = picture.model == Picture::Model::kGrey;
+    const auto level = [&](float value) { return clip((value - black) * luma_scale); };
+    for (size_t i = 0; i < colours.size(); ++i)
+      colours[i] = {level(first[i]), level((grey ? first : second)[i]), level((grey ? first : third)[i])};
+  }
+  if (picture.transfer != Picture::Transfer::kStandard || picture.wide_gamut) map_to_standard_display(picture, colours);
+  if (picture.planes[3].data == nullptr) return;
+  for (size_t i = 0; i < colours.size(); ++i) colours[i] = colours[i] * (alpha[i] / top);
+}
+
+std::vector<Rgb> develop_at_size(const Picture& picture, int width, int height) {
+  std::vector<Rgb> colours(size_t{1} * width * height);
+  Components components;
+  for (int c = 0; c < 4; ++c) {
+    if (picture.planes[c].data == nullptr) continue;
+    components[c].resize(colours.size());
+    shrink_plane(picture, picture.planes[c], width, height, components[c]);
+  }
+  develop(picture, components, colours);
+  return colours;
+}
+
+Raster to_raster(const Picture& picture, int width, int height) {
+  Raster raster(width, height);
+  to_bytes(develop_at_size(picture, width, height), raster.bytes.data());
+  return raster;
+}
+
+}  // namespace sonoreel

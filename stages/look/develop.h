@@ -1,0 +1,23 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "stages/look/raster.h"
+
+namespace sonoreel {
+
+// Raw sample values of a picture's four components, one of each for every colour wanted.
+using Components = std::array<std::vector<float>, 4>;
+
+// Turns them into colours as a standard display shows them: range and matrix applied, HDR tone-mapped, alpha over
+// black.
+void develop(const Picture& picture, const Components& components, std::span<Rgb> colours);
+
+// The upright picture at any size, top row first. Each colour is the mean of the area it covers, taken straight
+// from the decoder's planes.
+std::vector<Rgb> develop_at_size(const Picture& picture, int width, int height);
+Raster to_raster(const Picture& picture, int width, int height);
+
+}  // namespace sonoreel

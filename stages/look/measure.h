@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "stages/base/clock.h"
+#include "stages/base/watch.h"
+#include "stages/look/glance.h"
+#include "stages/look/reel.h"
+
+namespace sonoreel {
+
+// What one frame looks like inside its bars, and how it differs from the frame before. Plain data, cached as it is.
+struct FrameMeasure {
+  Rgb colour;            // the mean
+  float contrast = 0;    // the deviation of luma
+  float saturation = 0;  // the mean spread of R, G and B, over the mean of the largest
+  float detail = 0;      // the mean slope of luma
+  float highlight = 0;   // the brightest spot
+
+  float step = 0;    // the plain mean difference in colour
+  float change = 0;  // the mean difference in luma that stands above grain
+  float motion = 0;  // the same once a change of exposure is taken out
+  float motion_x = 0.5F;
+  float motion_y = 0.5F;
+  Drift drift;
+
+  // 0 for a black frame, 1 for one with anything to see.
+  float presence() const;
+};
+
+std::vector<FrameMeasure> measure_frames(const Reel& reel, int frames, const Watch& watch);
+
+}  // namespace sonoreel

@@ -1,0 +1,70 @@
+#include "stages/look/raster.h"
+
+#include "stages/base/numbers.h"
+#include "stages/look/opencv.h"
+
+namespace sonoreel {
+
+Rgb Raster::at(Point point) const {
+  const auto x = static_cast<float>(std::clamp(point.x * width - 0.5, 0.0, width - 1.0));
+  const auto y = static_cast<float>(std::clamp((1 - point.y) * height - 0.5, 0.0, height - 1.0));
+  const int left = static_cast<int>(x);
+  const int top = static_cast<int>(y);
+  const auto along = [&](int row) {
+    const Rgb first = pixel(left, row);
+    return first + (pixel(std::min(left + 1, width - 1), row) - first) * (x - static_cast<float>(left));
+  };
+  const Rgb upper = along(top);
+  return upper + (along(std::min(top + 1, height - 1)) - upper) * (y - static_cast<float>(top));
+}
+
+Raster Raster::cropped(const Bars& bars) const {
+  const cv::Point first(nearest(bars.left * width), nearest(bars.top * height));
+  const cv::Point last(width - nearest(bars.right * width), height - nearest(bars.bottom * height));
+  Raster inside(last.x - first.x, last.y - first.y);
+  view (*this)(cv::Rect(first, last)).copyTo(view(inside));
+  return inside;
+}
+
+Raster Raster::resized(int columns, int rows) const {
+  Raster result(columns, rows);
+  cv::resize(view(*this), view(result), {columns, rows}, 0, 0, cv::INTER_AREA);
+  return result;
+}
+
+Picture Raster::picture() const {
+  Picture picture;
+  picture.model = Picture::Model::kRgb;
+  picture.full_range = true;
+  for (int c = 0; c < 3; ++c) picture.planes[c] = {&bytes[c], ptrdiff_t{3} * width, 3, width, height};
+  return picture;
+}
+
+void Raster::draw(std::span<const Point> points, const Rgb& colour) {
+  constexpr int kFractionBits = 4;
+  std::vector<cv::Point> corners;
+  for (const Point& point : points) {
+    corners.emplace_back(nearest((std::clamp(point.x, -2.0, 3.0) * width - 0.5) * (1 << kFractionBits)),
+                         nearest(((1 - std::clamp(point.y, -2.0, 3.0)) * height - 0.5) * (1 << kFractionBits)));
+  }
+  cv::Mat canvas = view(*this);
+  const int thickness = std::max(1, std::max(width, height) / 500);
+  // A dark edge keeps the line visible on any picture.
+  cv::polylines(canvas, corners, false, cv::Scalar::all(0), thickness + 2, cv::LINE_AA, kFractionBits);
+  cv::polylines(canvas, corners, false, cv::Scalar(colour.r, colour.g, colour.b) * 255, thickness, cv::LINE_AA,
+                kFractionBits);
+}
+
+void to_bytes(std::span<const Rgb> colours, uint8_t* bytes) {
+  const int values = 3 * count(colours);
+  const cv::Mat from(1, values, CV_32F, const_cast<Rgb*>(colours.data()));
+  from.convertTo(cv::Mat(1, values, CV_8U, bytes), CV_8U, 255);
+}
+
+void from_bytes(const uint8_t* bytes, std::span<Rgb> colours) {
+  const int values = 3 * count(colours);
+  const cv::Mat from(1, values, CV_8U, const_cast<uint8_t*>(bytes));
+  from.convertTo(cv::Mat(1, values, CV_32F, colours.data()), CV_32F, 1.0 / 255);
+}
+
+}  // namespace sonoreel

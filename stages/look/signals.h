@@ -1,0 +1,31 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "stages/base/scheme.h"
+#include "stages/look/film.h"
+
+namespace sonoreel {
+
+// A signal that formulas can name.
+struct SignalKind {
+  std::string name;
+  std::string help;
+  std::function<Signal(Scheme&)> make;
+};
+
+const std::vector<SignalKind>& picture_signals();
+
+// For each frame, how much of the picture's `field` (motion or change) there is in a twenty-fourth of a second.
+// A cut takes the value of the frames beside it, since it is no movement.
+std::vector<float> per_frame_rate(const Reading& reading, const std::function<float(const FrameMeasure&)>& field);
+
+// Each frame's value becomes a mean over time, under a window that falls away by 1/e in `seconds` either side.
+std::vector<float> smoothed(const std::vector<float>& values, const Clock& clock, double seconds);
+
+// Where the action is, resting there while nothing moves. Smoothed over `seconds`.
+Signal place_of_motion(const Reading& reading, float FrameMeasure::*axis, double seconds);
+
+}  // namespace sonoreel

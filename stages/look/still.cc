@@ -1,0 +1,50 @@
+#include "stages/look/still.h"
+
+#include "stages/base/numbers.h"
+#include "stages/look/develop.h"
+#include "stages/media/frame_reader.h"
+
+namespace sonoreel {
+
+Still Still::load(const std::string& path) {
+  const Watch watch;
+  Frame frame;
+  FrameReader::open(Footage::open(path), {}, watch)->read(frame);
+  Still still;
+  still.width_ = frame.picture().upright_width();
+  still.height_ = frame.picture().upright_height();
+  const std::vector<Rgb> colours = develop_at_size(frame.picture(), still.width_, still.height_);
+  still.pixels_.resize(colours.size());
+  const auto level = [](float value) { return static_cast<uint16_t>(std::lrint(value * 65535)); };
+  for (int64_t y = 0; y < still.height_; ++y) {
+    for (int64_t x = 0; x < still.width_; ++x) {
+      const Rgb& colour = colours[y * still.width_ + x];
+      still.pixels_[(x + 1) * still.height_ - 1 - y] = {level(colour.r), level(colour.g), level(colour.b)};
+    }
+  }
+  return still;
+}
+
+void Still::read(int column, std::span<Rgb> out) const {
+  const auto* pixel = &pixels_[size_t{1} * column * height_];
+  for (Rgb& colour : out) {
+    const auto [r, g, b] = *pixel++;
+    colour = Rgb{static_cast<float>(r), static_cast<float>(g), static_cast<float>(b)} * (1.F / 65535);
+  }
+}
+
+std::array<uint8_t, 3> pack_grey16(uint16_t grey) {
+  std::array<uint8_t, 3> colour{};
+  colour.fill(grey >> 12 << 4);
+  for (int i = 0; i < 12; ++i) colour[i % 3] |= (grey >> (11 - i) & 1) << (3 - i / 3);
+  return colour;
+}
+
+uint16_t unpack_grey16(std::array<uint8_t, 3> colour) {
+  // Repainted pixels need not agree in their high halves.
+  int grey = nearest(((colour[0] >> 4) + (colour[1] >> 4) + (colour[2] >> 4)) / 3.0) << 12;
+  for (int i = 0; i < 12; ++i) grey |= (colour[i % 3] >> (3 - i / 3) & 1) << (11 - i);
+  return static_cast<uint16_t>(grey);
+}
+
+}  // namespace sonoreel

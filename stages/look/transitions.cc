@@ -1,0 +1,188 @@
+#include "stages/look/transitions.h"
+
+#include <deque>
+
+#include "stages/base/numbers.h"
+
+namespace sonoreel {
+namespace {
+
+using Kind = Transition::Kind;
+using Measures = std::vector<FrameMeasure>;
+
+bool is_blank(const FrameMeasure& measure) {
+  return measure.presence() < 0.3F || (measure.contrast < 0.01F && measure.colour.luma() > 0.9F);
+}
+
+// The second largest among the neighbours: the largest may be another cut.
+template <class Field>
+float usual_around(const Measures& measures, int frame, Field field) {
+  constexpr int kReach = 4;
+  float largest = 0;
+  float second = 0;
+  int seen = 0;
+  for (int i = std::max(1, frame - kReach); i <= std::min(count(measures) - 1, frame + kReach); ++i) {
+    if (i == frame) continue;
+    second = std::max(second, std::min(largest, field(measures[i])));
+    largest = std::max(largest, field(measures[i]));
+    ++seen;
+  }
+  return seen > 1 ? second : largest;
+}
+
+// Whether the picture jumps at this frame, by more than it has been moving.
+bool jumps(const Measures& measures, int frame) {
+  const FrameMeasure& now = measures[frame];
+  const FrameMeasure& before = measures[frame - 1];
+  if (is_blank(now) && is_blank(before) && now.step < 0.3F) return false;
+  // A dark film's cuts are as small as its contrast.
+  if (now.step < std::clamp(0.3F * std::max(now.contrast, before.contrast), 0.01F, 0.04F)) return false;
+  const float surge = now.step / (usual_around(measures, frame, [](const FrameMeasure& m) { return m.step; }) + 0.002F);
+  const float mismatch = now.drift.mismatch;
+  const float usual_mismatch = usual_around(measures, frame, [](const FrameMeasure& m) { return m.drift.mismatch; });
+  const Rgb shift = now.colour - before.colour;
+  const float tint = std::abs(shift.r - shift.luma()) + std::abs(shift.b - shift.luma());
+  const bool plain = std::max(now.contrast, before.contrast) < 0.012F;
+  // The step out of a fade's blank has nothing to match, and counts only if the fade does not go on.
+  if (is_blank(now) != is_blank(before)) return surge > 2.5F;
+  if (surge > 3 && (mismatch > 0.1F || tint > 0.15F || plain)) return true;
+  return (surge > 1.9F && mismatch > 0.2F && mismatch > 2 * usual_mismatch) ||
+         (surge > 1.35F && mismatch > 0.4F && mismatch > 3 * usual_mismatch);
+}
+
+// A flash, a dropout or something passing the lens: the scene on one side of the jump is soon back on the other.
+bool scene_returns(const Reel& reel, const Measures& measures, const Clock& clock, int frame) {
+  const Sample reach = clock.samples(0.26);
+  const Glance before(reel.read(frame - 1));
+  const Glance after(reel.read(frame));
+  const auto same = [&](const Glance& side, int other) {
+    const Glance glance(reel.read(other));
+    const float difference = colour_difference(side, glance);
+    const float step = measures[frame].step;
+    const bool matches = side.deviation > 0.01F &&
+                         find_drift(side, glance).mismatch < std::min(0.2F, 0.4F * measures[frame].drift.mismatch);
+    return difference < 0.3F * step || (difference < 0.75F * step && matches);
+  };
+  const Sample at = clock.start(frame);
+  for (int i = frame + 1; i < clock.frames() && clock.start(i) - at <= reach; ++i) {
+    if (same(before, i)) return true;
+  }
+  for (int i = frame - 2; i >= 0 && at - clock.start(i + 1) <= reach; --i) {
+    if (same(after, i)) return true;
+  }
+  return false;
+}
+
+std::vector<Transition> find_cuts(const Reel& reel, const Measures& measures, const Clock& clock, const Watch& watch) {
+  std::vector<Transition> cuts;
+  for (int frame = 1; frame < count(measures); ++frame) {
+    watch.stop_if_cancelled();
+    if (jumps(measures, frame) && !scene_returns(reel, measures, clock, frame))
+      cuts.push_back({Kind::kCut, frame, frame, frame});
+  }
+  return cuts;
+}
+
+bool any_within(const std::vector<Transition>& transitions, int first, int last) {
+  return std::ranges::any_of(transitions, [&](const Transition& t) { return t.last >= first && t.first <= last; });
+}
+
+// A blank that the picture sinks into or rises from, with picture on both sides.
+void add_fades(const Measures& measures, std::vector<Transition>& found) {
+  const int frames = count(measures);
+  for (int start = 1; start < frames; ++start) {
+    if (!is_blank(measures[start]) || is_blank(measures[start - 1])) continue;
+    int end = start;
+    while (end < frames && is_blank(measures[end])) ++end;
+    if (end == frames) break;
+    const auto rises = [&](int from, int to) {
+      return to >= 0 && to < frames && measures[to].contrast > 1.02F * measures[from].contrast;
+    };
+    int first = start;
+    int last = end - 1;
+    while (rises(first, first - 1)) --first;
+    while (rises(last, last + 1)) ++last;
+    if (last - end >= 2 && !any_within(found, end, end + 1))
+      found.push_back({Kind::kFade, end, std::min(first, start), last});
+  }
+}
+
+// How well the frames between two moments are explained as a blend of those two; 0 is perfectly.
+float blend_error(const std::deque<Glance>& glances, int centre, int reach) {
+  const Glance& from = glances[centre - reach];
+  const Glance& to = glances[centre + reach];
+  float worst = 0;
+  for (const int offset : {0, -reach / 2, reach / 2}) {
+    const Glance& middle = glances[centre + offset];
+    float span = 1e-9F;
+    float along = 0;
+    float away = 0;
+    for (int i = 0; i < Glance::kPixels; i += 3) {
+      span += square(to.smooth[i] - from.smooth[i]);
+      along += (middle.smooth[i] - from.smooth[i]) * (to.smooth[i] - from.smooth[i]);
+      away += square(middle.smooth[i] - from.smooth[i]);
+    }
+    const float share = along / span;
+    const float expected = 0.5F + 0.5F * static_cast<float>(offset) / static_cast<float>(reach);
+    worst = std::max(worst, std::sqrt(std::max(away / span - share * share, 0.F) + 0.5F * square(share - expected)));
+    if (worst > 0.4F) break;
+  }
+  return worst;
+}
+
+// In a dissolve, two unrelated pictures are joined by their own blends. Movement never does that.
+void add_dissolves(const Reel& reel, const Measures& measures, const Clock& clock, const Watch& watch,
+                   std::vector<Transition>& found) {
+  constexpr int kLongestReach = 12;
+  const Sample step = clock.rate() / 12;
+  struct Candidate {
+    Transition transition;
+    float merit;
+  };
+  std::vector<Candidate> candidates;
+  std::deque<Glance> glances;
+  const auto frame_of = [&](int64_t tick) { return clock.frame_at(tick * step); };
+  for (int64_t tick = -kLongestReach; (tick - kLongestReach) * step < clock.length(); ++tick) {
+    watch.stop_if_cancelled();
+    glances.push_back(!glances.empty() && frame_of(tick) == frame_of(tick - 1) ? glances.back()
+                                                                               : Glance(reel.read(frame_of(tick))));
+    if (count(glances) <= 2 * kLongestReach) continue;
+    const int64_t centre = tick - kLongestReach;
+    for (const int reach : {2, 4, 6, 8, kLongestReach}) {
+      const Transition blend{Kind::kDissolve, frame_of(centre), frame_of(centre - reach), frame_of(centre + reach)};
+      const Glance& from = glances[kLongestReach - reach];
+      const Glance& to = glances[kLongestReach + reach];
+      const float difference = colour_difference(from, to);
+      if (difference < 0.05F || is_blank(measures[blend.first]) || is_blank(measures[blend.last])) continue;
+      const float error = blend_error(glances, kLongestReach, reach);
+      if (error > 0.24F) continue;
+      const bool plain = std::max(from.deviation, to.deviation) < 0.012F;
+      if (plain || find_drift(from, to).mismatch > 0.4F) candidates.push_back({blend, difference * (1 - 2 * error)});
+    }
+    glances.pop_front();
+  }
+  std::ranges::stable_sort(candidates, std::greater(), &Candidate::merit);
+  for (const auto& [blend, merit] : candidates) {
+    if (!any_within(found, blend.first, blend.last)) found.push_back(blend);
+  }
+}
+
+}  // namespace
+
+float contrast_across(const Transition& transition, const Reel& reel, int frames) {
+  const Glance before(reel.read(std::clamp(transition.first - 1, 0, frames - 1)));
+  const Glance after(reel.read(std::clamp(transition.last, 0, frames - 1)));
+  return static_cast<float>(unit(2 * colour_difference(before, after) + std::abs(after.mean - before.mean)));
+}
+
+std::vector<Transition> find_transitions(const Reel& reel, const Measures& measures, const Clock& clock,
+                                         const Watch& watch) {
+  std::vector<Transition> found = find_cuts(reel, measures, clock, watch);
+  add_fades(measures, found);
+  add_dissolves(reel, measures, clock, watch, found);
+  std::ranges::sort(found, {}, &Transition::frame);
+  for (Transition& transition : found) transition.contrast = contrast_across(transition, reel, count(measures));
+  return found;
+}
+
+}  // namespace sonoreel
