@@ -1,0 +1,106 @@
+#include "stages/compose/composer.h"
+
+#include "stages/compose/draft.h"
+
+namespace sonoreel {
+namespace {
+
+SignalKind of_music(std::string name, std::string help, double (*read)(const Composition&, Sample)) {
+  return {std::move(name), std::move(help), [read](Scheme& scheme) -> Signal {
+            return [read, &music = scheme.composition()](Sample at) { return read(music, at); };
+          }};
+}
+
+// Keeps every note inside the film and out of its darkness, and makes each part playable from a keyboard.
+void tidy(Draft& draft) {
+  for (std::vector<Note>& notes : draft.music.notes) {
+    std::vector<Note> lit;
+    for (Note note : notes) {
+      note.end = std::min(note.end, draft.clock.length());
+      note.velocity = std::clamp(note.velocity, 0.01F, 1.F);
+      const bool held = &notes == &draft.music.notes[Part::kPad] || &notes == &draft.music.notes[Part::kBass];
+      const bool struck = &notes == &draft.music.notes[Part::kAccent] || &notes == &draft.music.notes[Part::kImpact];
+      for (const auto& [from, to] : draft.darkness) {
+        if (struck || to <= note.start || from >= note.end) continue;
+        if (from > note.start) lit.push_back({note.start, from, note.pitch, note.velocity});
+        note.start = held ? to : note.end;
+      }
+      if (note.start >= 0 && note.start < note.end) lit.push_back(note);
+    }
+    std::ranges::stable_sort(lit, {}, &Note::start);
+    std::array<Note*, 128> sounding{};
+    for (Note& note : lit) {
+      if (Note* before = std::exchange(sounding[note.pitch], &note); before != nullptr && before->end > note.start) {
+        before->end = note.start;
+        if (before->start == note.start) note.velocity = std::max(note.velocity, before->velocity);
+      }
+    }
+    std::erase_if(lit, [](const Note& note) { return note.end <= note.start; });
+    notes = std::move(lit);
+  }
+}
+
+}  // namespace
+
+bool Draft::plays(Part part, Sample at) const {
+  const Cue* cue = direction.cue_at(at, [](const Cue& c) { return c.layers.has_value(); });
+  return cue != nullptr ? cue->parts[part] : music.section_at(at).parts[part];
+}
+
+bool Draft::is_dark(Sample at) const {
+  return std::ranges::any_of(darkness, [&](const auto& span) { return at >= span.first && at < span.second; });
+}
+
+std::span<const Bar> Draft::bars_of(const Section& section) const {
+  const auto start = [&](const Bar& bar) { return music.beats[bar.first_beat]; };
+  return {std::ranges::lower_bound(music.bars, section.start, {}, start),
+          std::ranges::lower_bound(music.bars, section.end, {}, start)};
+}
+
+Composition compose(const Reading& reading, const Reel& reel, const Direction& direction, Random random) {
+  Draft draft{reading, reading.clock, reel, direction, random};
+  draft.music.sample_rate = reading.clock.rate();
+  trace_intensity(draft);
+  choose_key(draft);
+  // From here on, films in different keys make different choices, and a re-encode makes the same ones.
+  draft.random = random.fork(draft.music.key.name());
+  divide_into_sections(draft);
+  weigh_shots(draft);
+  fit_tempo(draft);
+  lay_bars(draft);
+  recognise_scenes(draft);
+  arrange(draft);
+  write_harmony(draft);
+  write_pad(draft);
+  write_bass(draft);
+  write_arp(draft);
+  write_melody(draft);
+  write_drums(draft);
+  mark_cuts(draft);
+  tidy(draft);
+  return std::move(draft.music);
+}
+
+const std::vector<SignalKind>& composer_signals() {
+  using Music = const Composition&;
+  static const std::vector<SignalKind> kinds = {
+      of_music("intensity", "How much the composer makes of the moment, 0 to 1.",
+               [](Music m, Sample at) { return m.intensity_at(at); }),
+      of_music("beat", "Beats from the start, with their fraction.", [](Music m, Sample at) { return m.beat_at(at); }),
+      of_music("tempo", "Beats a minute.", [](Music m, Sample at) { return m.tempo_at(at); }),
+      of_music("section", "The number of the section, from 0.",
+               [](Music m, Sample at) { return static_cast<double>(&m.section_at(at) - m.sections.data()); }),
+      of_music("tonic", "The key's pitch class, 0 for C; hz(48 + tonic) is a frequency.",
+               [](Music m, Sample at) -> double { return m.chord_at(at).key.tonic; }),
+      of_music("root", "The pitch class of the chord's root.",
+               [](Music m, Sample at) -> double { return m.chord_at(at).chord.root; }),
+      of_music("third", "Semitones from that root to the chord's third, or to what stands in for it.",
+               [](Music m, Sample at) -> double {
+                 const Chord& chord = m.chord_at(at).chord;
+                 return chord.nearest_note(chord.root + 3.6) - chord.root;
+               }),
+  };
+  return kinds;
+}
+
+}  // namespace sonoreel

@@ -1,0 +1,125 @@
+#include "stages/compose/direction.h"
+
+#include "stages/base/error.h"
+#include "stages/base/numbers.h"
+#include "stages/base/text.h"
+
+namespace sonoreel {
+namespace {
+
+std::vector<Chord> chords_of(const Settings& settings) {
+  std::vector<Chord> chords;
+  for (const std::string& name : settings.texts("chords"))
+    chords.push_back(settings.parsed("chords", [&] { return Chord::parse(name); }));
+  return chords;
+}
+
+std::optional<Tonality> key_of(const Settings& settings) {
+  if (!settings.has("key") || lower(trim(settings.text("key"))) == "auto") return {};
+  return settings.parsed("key", [&] { return Tonality::parse(settings.text("key")); });
+}
+
+double hit_of(const Settings& settings) {
+  const Value& hit = settings.value("hit");
+  const bool sound = hit.type == Value::Type::kFlag || (hit.is_number() && hit.number >= 0 && hit.number <= 1);
+  if (settings.has("hit") && !sound) settings.fail("hit", "takes true, or a weight from 0 to 1");
+  return hit.number;
+}
+
+}  // namespace
+
+Keys Cue::keys() {
+  return {moment_key("at", "Where the cue starts.").required(),
+          moment_key("until", "Where it ends; by default at the next cue that is more than a hit, or with the film."),
+          key::text("key", "a key", "The key for this span, like \"D dorian\"."),
+          key::free("chords", "a list of chord names", "The chords, spread evenly over the span."),
+          key::number("intensity", 0.5, {0, 1}, "How full and loud the music is.").optional(),
+          key::free("layers", "a list of layer names", "Exactly these layers play."),
+          key::flag("silence", false, "Nothing sounds, not even the reverb."),
+          key::free("hit", "true, or a weight from 0 to 1", "Strike at the cue's start, as at a big cut.")};
+}
+
+std::vector<Cue> read_cues(const std::vector<Settings>& tables, const Reading& reading) {
+  std::vector<Cue> cues;
+  for (const Settings& settings : tables) {
+    Cue cue{.start = moment_of(settings, "at", reading),
+            .key = key_of(settings),
+            .chords = chords_of(settings),
+            .silence = settings.flag("silence"),
+            .hit = hit_of(settings)};
+    if (settings.has("intensity")) cue.intensity = settings.number("intensity");
+    if (settings.has("layers")) cue.layers = settings.texts("layers");
+    cue.end = settings.has("until") ? moment_of(settings, "until", reading) : reading.clock.length();
+    if (cue.end <= cue.start && cue.start < reading.clock.length()) settings.fail("until", "must come after at");
+    cue.end = std::min(cue.end, reading.clock.length());
+    cues.push_back(std::move(cue));
+  }
+  for (size_t i = 0; i < cues.size(); ++i) {
+    for (const Cue& other : cues) {
+      if (!tables[i].has("until") && other.is_span() && other.start > cues[i].start)
+        cues[i].end = std::min(cues[i].end, other.start);
+    }
+  }
+  return cues;
+}
+
+Keys Direction::keys() {
+  const Range tempos{30, 300, "beats a minute"};
+  auto modes = mode_names();
+  modes.insert(modes.begin(), "auto");
+  modes.insert(modes.end(), {"ionian", "aeolian"});
+  return {
+      key::text("key", "a key, or auto", "Like \"D dorian\" or \"Am\"; auto takes it from the film's palette.")
+          .by_default("auto"),
+      key::choice("mode", modes, "Fixes the mode and leaves the tonic to key."),
+      key::number("mood", 0, {-1, 1}, "Leans the automatic mode darker or brighter."),
+      key::flag("modulate", true, "Let a longer film visit related keys, unless the key is fixed."),
+      key::free("chords", "a list of chord names", "Play this progression round and round instead of composing one."),
+      key::integer("bars_per_chord", 1, {1, 16}, "How slowly the harmony moves."),
+      key::number("sevenths", 0.3, {0, 1}, "How often a chord is enriched with a seventh or a ninth."),
+      key::number("tempo", 0, tempos, "A strict tempo; auto bends one so that cuts fall on beats.")
+          .or_words({"auto"})
+          .by_default("auto"),
+      key::number("slowest", 68, tempos, "The automatic tempo of a still film."),
+      key::number("fastest", 116, tempos, "That of a frantic one."),
+      key::integer("beats_per_bar", 4, {2, 7}, "The metre. Single bars stretch or shrink to meet a cut."),
+      key::number("intensity", 0.5, {0, 1}, "Makes the whole arrangement sparser or fuller."),
+      key::number("density", 0.5, {0, 1}, "How many notes the moving parts play."),
+      key::number("accents", 0.5, {0, 1}, "How strongly cuts are marked; 0 leaves them alone."),
+      key::number("section", 10, {1, 600, "s"}, "The usual length of a section; by default it grows with the film's.")
+          .optional(),
+      key::free("steady", "a list of part names", "Parts that play in every section."),
+      key::text("motif", "a path name",
+                "The trajectory whose readings give the melody; by default one that follows the picture's edges.")};
+}
+
+Direction Direction::read(const Settings& settings) {
+  Direction direction;
+  direction.key = key_of(settings);
+  if (settings.word("mode") != "auto") direction.mode = Tonality::parse("C " + settings.word("mode")).mode;
+  direction.mood = settings.number("mood");
+  direction.chords = chords_of(settings);
+  direction.modulates = settings.flag("modulate") && !direction.key && direction.chords.empty();
+  direction.bars_per_chord = settings.integer("bars_per_chord");
+  direction.sevenths = settings.number("sevenths");
+  if (settings.word("tempo").empty()) direction.tempo = settings.number("tempo");
+  direction.slowest = settings.number("slowest");
+  direction.fastest = settings.number("fastest");
+  if (direction.slowest > direction.fastest)
+    settings.fail("slowest", fmt::format("is above fastest, which is {}", direction.fastest));
+  direction.beats_per_bar = settings.integer("beats_per_bar");
+  direction.intensity = settings.number("intensity");
+  direction.density = settings.number("density");
+  direction.accents = settings.number("accents");
+  if (settings.has("section")) direction.section_seconds = settings.number("section");
+  const auto parts = part_names();
+  for (const std::string& name : settings.texts("steady")) {
+    const auto found = std::ranges::find(parts, lower(name));
+    if (found == parts.end())
+      settings.fail("steady", fmt::format("\"{}\" is not a part; they are {}", name, join(parts)));
+    direction.steady[found - parts.begin()] = true;
+  }
+  return direction;
+}
+
+}  // namespace sonoreel

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "stages/base/settings.h"
+#include "stages/compose/composition.h"
+#include "stages/look/film.h"
+
+namespace sonoreel {
+
+class Path;
+
+// What the user asks of one span or moment of the film.
+struct Cue {
+  static Keys keys();
+
+  Sample start = 0;
+  Sample end = 0;
+  std::optional<Tonality> key;
+  std::vector<Chord> chords;
+  std::optional<double> intensity;
+  std::optional<std::vector<std::string>> layers;
+  PerPart<bool> parts{};  // those that the layers play
+  bool silence = false;
+  double hit = 0;
+
+  bool is_span() const { return key || !chords.empty() || intensity || layers || silence; }
+  bool holds(Sample sample) const { return sample >= start && sample < end; }
+};
+
+// In the order written, in which later cues overrule earlier ones.
+std::vector<Cue> read_cues(const std::vector<Settings>& tables, const Reading& reading);
+
+// What the user asks of the composer.
+struct Direction {
+  static Keys keys();
+  static Direction read(const Settings& settings);
+
+  std::optional<Tonality> key;
+  std::optional<int> mode;
+  double mood = 0;
+  bool modulates = true;
+  std::vector<Chord> chords;
+  int bars_per_chord = 1;
+  double sevenths = 0.3;
+  std::optional<double> tempo;
+  double slowest = 66;
+  double fastest = 120;
+  int beats_per_bar = 4;
+  double intensity = 0.5;
+  double density = 0.5;
+  double accents = 0.5;
+  std::optional<double> section_seconds;
+  PerPart<bool> steady{};  // parts that never rest
+
+  // Filled in from the rest of the score:
+  PerPart<bool> played{};  // parts that some layer plays
+  const Path* motif_path = nullptr;
+  std::vector<Cue> cues;
+
+  // The last cue at `sample` that says something about `field`.
+  template <class Says>
+  const Cue* cue_at(Sample sample, Says says) const {
+    for (auto cue = cues.rbegin(); cue != cues.rend(); ++cue) {
+      if (cue->holds(sample) && says(*cue)) return &*cue;
+    }
+    return nullptr;
+  }
+};
+
+}  // namespace sonoreel

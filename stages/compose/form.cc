@@ -1,0 +1,149 @@
+// Sections: runs of shots that look and move alike, and the scenes that they come back to.
+#include <map>
+
+#include "stages/compose/draft.h"
+
+namespace sonoreel {
+namespace {
+
+// A place where a section may start, and what the film has added up to before it.
+struct Joint {
+  Sample at = 0;
+  double cost = 0;
+  bool forced = false;
+  std::array<double, 4> sums{};
+  double squares = 0;
+};
+
+std::vector<Joint> find_joints(const Draft& draft, double usual) {
+  const Clock& clock = draft.clock;
+  std::vector<Joint> joints = {{0}, {clock.length()}};
+  for (const Transition& transition : draft.reading.transitions) {
+    joints.push_back({clock.start(transition.frame),
+                      (transition.kind == Transition::Kind::kCut ? -0.1 : -0.25) - 0.3 * transition.contrast});
+  }
+  // A long shot can be divided too, though less willingly.
+  for (Sample at = clock.rate() / 2; at < clock.length(); at += clock.samples(std::max(0.5, usual / 40)))
+    joints.push_back({at, 0.35});
+  for (const Cue& cue : draft.direction.cues) {
+    for (const Sample at : {cue.start, cue.end}) {
+      if (cue.is_span() && at < clock.length()) joints.push_back({at, -1, true});
+    }
+  }
+  std::ranges::sort(joints, {}, [](const Joint& joint) { return std::pair(joint.at, joint.cost); });
+  joints.erase(std::ranges::unique(joints, {}, &Joint::at).begin(), joints.end());
+
+  for (size_t i = 1; i < joints.size(); ++i) {
+    const Sample middle = (joints[i - 1].at + joints[i].at) / 2;
+    const Rgb colour = draft.reading.measures[clock.frame_at(middle)].colour;
+    const std::array<double, 4> features = {3.6 * draft.music.intensity_at(middle), 2.5 * colour.luma(),
+                                            5 * (colour.r - colour.g), 5 * (colour.b - colour.g)};
+    const double weight = clock.seconds(joints[i].at - joints[i - 1].at) / usual;
+    joints[i].squares = joints[i - 1].squares;
+    for (size_t f = 0; f < features.size(); ++f) {
+      joints[i].sums[f] = joints[i - 1].sums[f] + weight * features[f];
+      joints[i].squares += weight * square(features[f]);
+    }
+  }
+  return joints;
+}
+
+// What a section looks like: a few tiny frames.
+using Likeness = std::vector<Raster>;
+
+Likeness likeness_of(const Draft& draft, const Section& section) {
+  constexpr int kFrames = 5;
+  Likeness frames;
+  for (int i = 0; i < kFrames; ++i) {
+    const int frame =
+        draft.clock.frame_at(section.start + (section.end - section.start) * (2 * i + 1) / (Sample{2} * kFrames));
+    if (draft.reading.measures[frame].presence() > 0.5F) frames.push_back(draft.reel.read(frame).resized(12, 7));
+  }
+  return frames;
+}
+
+// Relative to how much there is in the two frames, so that dark scenes are not all alike.
+double distance(const Raster& a, const Raster& b) {
+  double difference = 0;
+  double content = 0;
+  for (size_t i = 0; i < a.bytes.size(); ++i) {
+    difference += std::abs(a.bytes[i] - b.bytes[i]);
+    content += 12 + std::min(a.bytes[i] + b.bytes[i], 510 - a.bytes[i] - b.bytes[i] + 60) / 2.0;
+  }
+  return difference / content;
+}
+
+// The median, over the first's frames, of the distance to the most similar of the second's.
+double distance(const Likeness& a, const Likeness& b) {
+  if (a.empty() || b.empty()) return a.size() == b.size() ? 0 : 1;
+  std::vector<double> distances;
+  for (const Raster& frame : a) {
+    double least = 1;
+    for (const Raster& other : b) least = std::min(least, distance(frame, other));
+    distances.push_back(least);
+  }
+  std::ranges::sort(distances);
+  return distances[distances.size() / 2];
+}
+
+// Which of a scene's ideas is heard the nth time that it runs on: A A B A, C C B A, D D C A and so on.
+int idea_for(int run) {
+  const int round = run / 4;
+  return std::array{round == 0 ? 0 : round + 1, round == 0 ? 0 : round + 1, std::max(round, 1), 0}[run % 4];
+}
+
+}  // namespace
+
+void divide_into_sections(Draft& draft) {
+  const Clock& clock = draft.clock;
+  const double usual =
+      draft.direction.section_seconds.value_or(std::clamp(1.35 * std::sqrt(clock.duration()), 3.5, 24.0));
+  const std::vector<Joint> joints = find_joints(draft, usual);
+
+  // The cheapest division, by dynamic programming: sections are uniform inside, and about the usual length.
+  std::vector<double> best(joints.size(), INFINITY);
+  std::vector<int> previous(joints.size());
+  best[0] = 0;
+  for (int to = 1; to < count(joints); ++to) {
+    for (int from = to - 1; from >= 0; --from) {
+      const double length = clock.seconds(joints[to].at - joints[from].at) / usual;
+      double unevenness = joints[to].squares - joints[from].squares;
+      for (size_t f = 0; f < joints[to].sums.size(); ++f)
+        unevenness -= square(joints[to].sums[f] - joints[from].sums[f]) / length;
+      const double cost = best[from] + unevenness + 0.9 * square(std::log(length)) + 0.15 + joints[from].cost;
+      if (cost < best[to]) previous[to] = from;
+      best[to] = std::min(best[to], cost);
+      if (joints[from].forced || length > 2.5) break;
+    }
+  }
+  for (int to = count(joints) - 1; to > 0; to = previous[to])
+    draft.music.sections.push_back({joints[previous[to]].at, joints[to].at});
+  std::ranges::reverse(draft.music.sections);
+}
+
+void recognise_scenes(Draft& draft) {
+  constexpr double kSameScene = 0.2;
+  std::vector<Likeness> seen;
+  std::vector<int> scenes;
+  std::map<std::pair<int, int>, int> materials;  // by scene and idea
+  std::vector<int> visits;
+  int run = 0;
+  for (Section& section : draft.music.sections) {
+    Likeness likeness = likeness_of(draft, section);
+    int scene = count(seen);
+    double least = kSameScene;
+    for (int i = std::max(0, count(seen) - 400); i < count(seen); ++i) {
+      const double apart = std::min(distance(likeness, seen[i]), distance(seen[i], likeness));
+      if (apart < least) scene = scenes[i];
+      least = std::min(least, apart);
+    }
+    run = !scenes.empty() && scenes.back() == scene ? run + 1 : 0;
+    seen.push_back(std::move(likeness));
+    scenes.push_back(scene);
+    section.material = materials.try_emplace({scene, idea_for(run)}, count(materials)).first->second;
+    visits.resize(materials.size());
+    section.visit = visits[section.material]++;
+  }
+}
+
+}  // namespace sonoreel

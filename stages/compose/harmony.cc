@@ -1,0 +1,211 @@
+// The key, from the film's palette; and progressions that lead somewhere in it.
+#include <climits>
+
+#include "stages/compose/draft.h"
+
+namespace sonoreel {
+namespace {
+
+using Degrees = std::vector<int>;
+
+// The chords that lead home in each mode, best first. They are also the ones that show which mode it is.
+Degrees cadence_degrees(int mode) {
+  static const std::array<Degrees, 9> table = {
+      {{4, 3}, {3, 6}, {1, 6}, {1, 4}, {6, 3}, {6, 4, 3}, {1, 6}, {4, 3}, {4, 3}}};
+  return table[mode];
+}
+
+// How good a step from one root to another sounds, by how many degrees it rises: falling fifths and thirds and
+// rising seconds drive forwards, and their opposites relax.
+double pull(int from, int to) { return std::array{0.0, 2.4, 0.6, 3.2, 1.2, 2.2, 1.5}[wrap(to - from, 7)]; }
+
+// Four chords from `first`, the last of which leads home.
+Degrees walk(const Tonality& key, int first, Random& random) {
+  const Degrees homeward = cadence_degrees(key.mode);
+  const auto stable = [&](int degree) { return degree == 0 || key.semitones(degree + 4) - key.semitones(degree) == 7; };
+  std::vector<Degrees> options;
+  std::vector<double> weights;
+  for (int second = 0; second < 7; ++second) {
+    for (int third = 0; third < 7; ++third) {
+      for (int rank = 0; rank < count(homeward); ++rank) {
+        const int last = homeward[rank];
+        if (!stable(second) || !stable(third) || third == first || last == second) continue;
+        options.push_back({first, second, third, last});
+        weights.push_back(square(pull(first, second) * pull(second, third) * pull(third, last)) / (1 + rank));
+      }
+    }
+  }
+  return options[random.pick(weights)];
+}
+
+// A question and its answer. The opening material starts at home, and the others mostly away from it.
+Degrees progression(const Tonality& key, int material, Random random) {
+  Degrees away;
+  for (const int degree : {3, 5, 2, 1}) {
+    if (key.semitones(degree + 4) - key.semitones(degree) == 7) away.push_back(degree);
+  }
+  const auto elsewhere = [&] { return away[random.below(std::min(count(away), 2))]; };
+  Degrees degrees = walk(key, material == 0 || random.chance(0.3) ? 0 : elsewhere(), random);
+  const int answer = elsewhere();
+  std::ranges::copy(walk(key, degrees[0] == 0 && answer != degrees.back() ? answer : 0, random),
+                    std::back_inserter(degrees));
+  return degrees;
+}
+
+Chord coloured(const Tonality& key, int degree, double sevenths, Random random) {
+  Chord chord = key.chord_on(degree);
+  if (!random.chance(sevenths)) return chord;
+  const bool has_ninth = key.semitones(degree + 1) - key.semitones(degree) == 2;
+  if (!has_ninth || (degree != 0 && random.chance(0.6))) return key.chord_on(degree, 4);
+  chord.intervals.insert(chord.intervals.begin() + 1, 2);
+  return chord;
+}
+
+// The opening, the ending and every scene of a short film are at home. Other scenes have a near key of their own.
+Tonality key_of(const Draft& draft, const Section& section) {
+  const Tonality home = draft.music.key;
+  const bool last = &section == &draft.music.sections.back();
+  if (!draft.direction.modulates || section.material == 0 || last || draft.clock.duration() < 60) return home;
+  Random random = draft.random_for("key", section);
+  const int move = random.pick(std::array{3.0, draft.direction.mode ? 0.0 : 2.0, 1.0, 1.0});
+  if (move == 0) return home;
+  if (move > 1) return {(home.tonic + (move == 2 ? 5 : 7)) % 12, home.mode};
+  // The relative major or minor: the same notes around another centre.
+  const int degree = wrap((home.is_minor() ? kMajor : kMinor) - home.mode, 7);
+  return home.mode < kLocrian ? Tonality{(home.tonic + home.semitones(degree)) % 12, home.is_minor() ? kMajor : kMinor}
+                              : home;
+}
+
+// A chord before its key is final: a cue may still move it.
+struct Slot {
+  Sample start;
+  int degree;  // or kHomeward
+  Random colour;
+  const Section* section;
+};
+constexpr int kHomeward = -1;
+
+std::vector<Slot> lay_slots(const Draft& draft) {
+  std::vector<Slot> slots;
+  int position = 0;
+  const Section* before = nullptr;
+  for (const Section& section : draft.music.sections) {
+    const Degrees degrees = progression(section.key, section.material, draft.random_for("progression", section));
+    // A scene that runs on goes on with its progression, and one that returns starts it again.
+    if (before == nullptr || before->material != section.material) position = 0;
+    before = &section;
+    const size_t first = slots.size();
+    int beats = INT_MAX / 2;
+    for (const Bar& bar : draft.bars_of(section)) {
+      const Sample start = draft.music.beats[bar.first_beat];
+      if (start >= draft.cadence) break;
+      if (beats >= std::max(2, draft.direction.bars_per_chord * draft.direction.beats_per_bar - 2)) {
+        const int index = position++ % count(degrees);
+        slots.push_back(
+            {start, degrees[index],
+             draft.random_for("colour", section).fork(static_cast<uint64_t>(index + 8 * (section.visit / 2))),
+             &section});
+        beats = 0;
+      }
+      beats += bar.beats;
+    }
+    if (slots.size() >= first + 3) slots.back().degree = kHomeward;
+  }
+  if (slots.size() > 1 || (slots.size() == 1 && draft.clock.duration() > 2)) slots.back().degree = kHomeward;
+  slots.push_back({draft.cadence, 0, draft.random, &draft.music.sections.back()});
+  return slots;
+}
+
+ChordSpan realise(const Draft& draft, const std::vector<Slot>& slots, Sample at) {
+  const Direction& direction = draft.direction;
+  const Slot* slot = &item_at(slots, at);
+  const Cue* keyed = direction.cue_at(at, [](const Cue& c) { return c.key.has_value(); });
+  const Tonality key = keyed != nullptr ? keyed->key.value_or(Tonality()) : slot->section->key;
+  if (const Cue* cue = direction.cue_at(at, [](const Cue& c) { return !c.chords.empty(); })) {
+    return {at, 0, cue->chords[(at - cue->start) * count(cue->chords) / (cue->end - cue->start)], key};
+  }
+  const bool last = slot == &slots.back();
+  if (!direction.chords.empty() && keyed == nullptr)
+    return {at, 0, direction.chords[last ? 0 : (slot - slots.data()) % count(direction.chords)], key};
+  if (last) return {at, 0, key.chord_on(0), key};
+
+  int degree = slot->degree;
+  const bool unstable = degree > 0 && key.semitones(degree + 4) - key.semitones(degree) != 7;
+  if (degree == kHomeward || unstable) {
+    const Degrees homeward = cadence_degrees(key.mode);
+    const auto fresh = std::ranges::find_if(
+        homeward, [&](int d) { return (slot == slots.data() || d != slot[-1].degree) && d != slot[1].degree; });
+    degree = fresh != homeward.end() ? *fresh : homeward[0];
+  }
+  return {at, 0, coloured(key, degree, direction.sevenths, slot->colour), key};
+}
+
+}  // namespace
+
+void choose_key(Draft& draft) {
+  const Direction& direction = draft.direction;
+  // Means over the whole film, which a re-encode at another size hardly moves.
+  Rgb colour;
+  double saturation = 0;
+  double seen = 1e-9;
+  for (int i = 0; i < draft.clock.frames(); ++i) {
+    const FrameMeasure& measure = draft.reading.measures[i];
+    const double weight = measure.presence() * draft.clock.seconds(draft.clock.start(i + 1) - draft.clock.start(i));
+    seen += weight;
+    colour = colour + (measure.colour - colour) * static_cast<float>(weight / seen);
+    saturation = mix<double>(saturation, measure.saturation, weight / seen);
+  }
+  // The colour wheel lies on the circle of fifths, with red at C. A grey film has only its lightness to go by.
+  const double x = colour.r - (colour.g + colour.b) / 2;
+  const double y = std::numbers::sqrt3 / 2 * (colour.g - colour.b);
+  const int fifths =
+      std::hypot(x, y) > 0.02 ? nearest(12 * std::atan2(y, x) / kTurn) : 1 + static_cast<int>(4 * colour.luma());
+  const double light = ramp(colour.luma(), 0.05, 0.6) * 0.75 + ramp(saturation, 0.1, 0.5) * 0.25 + 0.6 * direction.mood;
+  constexpr std::array kDarkToBright = {kPhrygian,   kMinor, kMinor, kDorian, kDorian,
+                                        kMixolydian, kMajor, kMajor, kLydian};
+  Tonality key{wrap(int64_t{7} * fifths, 12), kDarkToBright[std::clamp(static_cast<int>(light * 9), 0, 8)]};
+
+  // A given progression implies the key that holds most of its notes, on its first root.
+  if (!direction.chords.empty()) {
+    key.tonic = direction.chords[0].root;
+    const auto fit = [&](int mode) {
+      int held = 0;
+      for (const Chord& chord : direction.chords) {
+        for (const int interval : chord.intervals)
+          held += Tonality{key.tonic, mode}.scale().holds(chord.root + interval) ? 1 : 0;
+      }
+      return held;
+    };
+    key.mode = std::ranges::max({kMajor, kMinor, kDorian, kMixolydian, kLydian, kPhrygian, kHarmonicMinor}, {}, fit);
+  }
+  draft.music.key = direction.key.value_or(key);
+  draft.music.key.mode = direction.mode.value_or(draft.music.key.mode);
+}
+
+void write_harmony(Draft& draft) {
+  for (Section& section : draft.music.sections) section.key = key_of(draft, section);
+  const std::vector<Slot> slots = lay_slots(draft);
+
+  std::vector<Sample> changes;
+  changes.reserve(slots.size());
+  for (const Slot& slot : slots) changes.push_back(slot.start);
+  for (const Cue& cue : draft.direction.cues) {
+    if (cue.start >= cue.end || (!cue.key && cue.chords.empty())) continue;
+    const int chords = std::max(count(cue.chords), 1);
+    for (int i = 0; i <= chords; ++i) changes.push_back(cue.start + scale_up(cue.end - cue.start, i, chords));
+  }
+  std::ranges::sort(changes);
+  auto& chords = draft.music.chords;
+  for (const Sample at : changes) {
+    if (at >= draft.clock.length()) break;
+    ChordSpan span = realise(draft, slots, at);
+    span.end = draft.clock.length();
+    if (!chords.empty() && chords.back().chord == span.chord && chords.back().key == span.key) continue;
+    if (!chords.empty()) chords.back().end = at;
+    chords.push_back(std::move(span));
+  }
+  for (Section& section : draft.music.sections)
+    section.key = draft.music.chord_at((section.start + section.end) / 2).key;
+}
+
+}  // namespace sonoreel

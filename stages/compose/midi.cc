@@ -1,0 +1,127 @@
+#include "stages/compose/midi.h"
+
+#include <fmt/core.h>
+
+#include "stages/base/numbers.h"
+
+namespace sonoreel {
+namespace {
+
+// At the slowest tempo a tick is then a fifth of a millisecond.
+constexpr int64_t kTicksPerBeat = 9600;
+
+std::string big_endian(int64_t value, int bytes) {
+  std::string out;
+  while (bytes-- > 0) out += static_cast<char>(value >> (8 * bytes));
+  return out;
+}
+
+std::string variable_length(int64_t value) {
+  std::string out(1, static_cast<char>(value & 0x7F));
+  while ((value >>= 7) > 0) out.insert(out.begin(), static_cast<char>(0x80 | (value & 0x7F)));
+  return out;
+}
+
+std::string meta(int type, const std::string& data) {
+  return big_endian(0xFF00 | type, 2) + variable_length(std::ssize(data)) + data;
+}
+
+class EventList {
+ public:
+  EventList(const Composition& music, const std::string& name) : music_(music) { add(0, meta(0x03, name)); }
+
+  // Events at one tick are written in the order of their `rank`.
+  void add(Sample at, std::string bytes, int rank = 0) { events_.push_back({tick(at), rank, std::move(bytes)}); }
+  int64_t tick(Sample at) const { return std::llround(music_.beat_at(at) * kTicksPerBeat); }
+
+  std::string chunk(Sample length) {
+    constexpr int64_t kLongestDelta = 0x0FFFFFFF;
+    add(length, meta(0x2F, ""), 9);
+    std::ranges::stable_sort(events_, {}, [](const Event& event) { return std::pair(event.tick, event.rank); });
+    std::string body;
+    int64_t now = 0;
+    for (const Event& event : events_) {
+      for (; event.tick - now > kLongestDelta; now += kLongestDelta)
+        body += variable_length(kLongestDelta) + meta(0x01, "");
+      body += variable_length(event.tick - now) + event.bytes;
+      now = event.tick;
+    }
+    return "MTrk" + big_endian(std::ssize(body), 4) + body;
+  }
+
+ private:
+  struct Event {
+    int64_t tick;
+    int rank;
+    std::string bytes;
+  };
+
+  const Composition& music_;
+  std::vector<Event> events_;
+};
+
+// The signature of the major or minor key with the same notes, as sharps, or flats below zero.
+std::string key_signature(const Tonality& key) {
+  constexpr std::array kFlatsBeyondMajor = {0, 2, 4, -1, 1, 3, 5, 3, 3};
+  const int sharps = wrap(7 * key.tonic - kFlatsBeyondMajor[key.mode] + 5, 12) - 5;
+  return meta(0x59,
+              {static_cast<char>(sharps), static_cast<char>(key.mode == kMinor || key.mode >= kHarmonicMinor ? 1 : 0)});
+}
+
+std::string conductor(const Composition& music, Sample length) {
+  EventList events(music, "Sonoreel");
+  // A tempo stays until the beats have drifted 50 microseconds from it, and the next one makes that up.
+  int64_t tempo = 0;
+  int64_t written = 0;
+  for (int beat = 0; beat + 1 < count(music.beats); ++beat, written += tempo) {
+    const int64_t wanted = scale_down(music.beats[beat + 1], 1000000, music.sample_rate) - written;
+    if (std::abs(wanted - tempo) > 50) events.add(music.beats[beat], meta(0x51, big_endian(tempo = wanted, 3)));
+  }
+  int metre = 0;
+  for (const Bar& bar : music.bars) {
+    if (bar.beats != metre)
+      events.add(music.beats[bar.first_beat], meta(0x58, {static_cast<char>(metre = bar.beats), 2, 24, 8}));
+  }
+  for (const ChordSpan& span : music.chords) {
+    if (&span == music.chords.data() || span.key != (&span)[-1].key) events.add(span.start, key_signature(span.key));
+  }
+  for (const Shot& shot : music.shots) {
+    if (shot.start > 0)
+      events.add(shot.start, meta(0x06, fmt::format("{} at frame {}", shot.transition, shot.first_frame)));
+  }
+  return events.chunk(length);
+}
+
+std::string part_track(const Composition& music, const MidiTrack& track, int channel, Sample length) {
+  // General MIDI: warm pad, synth bass, flute, harp, two drums, celesta and timpani.
+  constexpr std::array kPrograms = {89, 38, 73, 46, 0, 0, 8, 47};
+  EventList events(music, track.name);
+  const auto message = [&](int status, int first, int second) {
+    return big_endian((status | channel) << 16 | first << 8 | second, 3);
+  };
+  events.add(0, big_endian((0xC0 | channel) << 8 | kPrograms[static_cast<int>(track.part)], 2));
+  for (const Note& note : track.notes) {
+    if (events.tick(note.end) == events.tick(note.start)) continue;
+    // Synthesisers commonly square the velocity to get an amplitude.
+    events.add(note.start, message(0x90, note.pitch, std::clamp(nearest(127 * std::sqrt(note.velocity)), 1, 127)), 2);
+    events.add(note.end, message(0x80, note.pitch, 64), 1);
+  }
+  return events.chunk(length);
+}
+
+}  // namespace
+
+std::string midi_file(const Composition& music, const std::vector<MidiTrack>& tracks, Sample length) {
+  constexpr int kDrumChannel = 9;
+  std::string file = "MThd" + big_endian(6, 4) + big_endian(1, 2) + big_endian(count(tracks) + 1, 2) +
+                     big_endian(kTicksPerBeat, 2) + conductor(music, length);
+  int pitched = 0;
+  for (const MidiTrack& track : tracks) {
+    const bool drum = track.part == Part::kKick || track.part == Part::kTick;
+    const int free = drum ? 0 : pitched++ % 15;
+    file += part_track(music, track, drum ? kDrumChannel : free + (free >= kDrumChannel ? 1 : 0), length);
+  }
+  return file;
+}
+
+}  // namespace sonoreel

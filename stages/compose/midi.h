@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "stages/compose/composition.h"
+
+namespace sonoreel {
+
+struct MidiTrack {
+  std::string name;
+  Part part;
+  std::vector<Note> notes;
+};
+
+// A type 1 Standard MIDI File. Its first track has the tempo map, the metre, the key and a marker at each cut.
+// Every event lies within a small fraction of a millisecond of its sample, however long the film.
+std::string midi_file(const Composition& music, const std::vector<MidiTrack>& tracks, Sample length);
+
+}  // namespace sonoreel

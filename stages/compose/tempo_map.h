@@ -1,0 +1,19 @@
+#pragma once
+
+#include <vector>
+
+#include "stages/base/clock.h"
+
+namespace sonoreel {
+
+// A moment that should fall on a beat, and how much that matters.
+struct Anchor {
+  Sample at;
+  double weight;
+};
+
+// Beats from 0 until `length` or just past it, about `period` samples long. Between two anchors there is a whole
+// number of them; an anchor that could only be met by a lurch in tempo is passed over. Anchors are in order.
+std::vector<Sample> fit_beats(const std::vector<Anchor>& anchors, Sample length, double period);
+
+}  // namespace sonoreel
