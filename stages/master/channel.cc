@@ -1,0 +1,119 @@
+#include "stages/master/channel.h"
+
+namespace sonoreel {
+namespace {
+
+// Calls visit(knot, offset, size) for the pieces into which the controls' grid cuts a block.
+template <class Visit>
+void for_each_step(const Block& block, int step, Visit visit) {
+  for (Sample knot = block.start / step * step; knot < block.end(); knot += step) {
+    const Sample first = std::max(knot, block.start);
+    visit(knot, static_cast<int>(first - block.start), static_cast<int>(std::min(knot + step, block.end()) - first));
+  }
+}
+
+constexpr int kGainStep = 2 * Control::kStep;
+constexpr int kToneStep = 4 * Control::kStep;
+
+}  // namespace
+
+void Rests::add(Sample start, Sample end) { spans_.emplace_back(start, end); }
+
+bool Rests::holds(Sample sample) const {
+  return std::ranges::any_of(spans_, [&](const auto& span) { return sample >= span.first && sample < span.second; });
+}
+
+Sample Rests::next(Sample sample) const {
+  Sample first = INT64_MAX;
+  for (const auto& [start, end] : spans_) first = start > sample ? std::min(first, start) : first;
+  return first;
+}
+
+void Rests::apply(Block& block) const {
+  // The way back in is quick, since a hit may fall there.
+  const Sample rise = ramp_ / 5;
+  for (const auto& [start, end] : spans_) {
+    for (Sample at = std::max(start - ramp_, block.start); at < std::min(end + rise, block.end()); ++at) {
+      const auto gain =
+          static_cast<float>(std::max({Ratio{start - at, ramp_}.value(), Ratio{at - end, rise}.value(), 0.0}));
+      for (auto& channel : block.channels) channel[at - block.start] *= gain;
+    }
+  }
+}
+
+Keys Channel::keys() {
+  const Range corners{5, 48000, "Hz"};
+  return {key::control("gain", 0, {-200, 80, "dB"}, "The layer's level."),
+          key::number("trim", 0, {-60, 24, "dB"}, "Added to the gain: a fader that leaves its formula alone."),
+          key::control("pan", 0, {-1, 1}, "From left to right, at constant power."),
+          key::control("width", 1, {0, 4}, "0 is mono; above 1 exaggerates the stereo."),
+          key::control("lowpass", 20000, corners, "Cuts the treble above this, by 12 dB an octave.").optional(),
+          key::control("highpass", 20, corners, "Cuts the bass below this.").optional(),
+          key::control("reverb", 0, {0, 4}, "How much goes to the reverb; at 1 it is about as loud as the layer."),
+          key::flag("mute", false, "Leave the layer out."),
+          key::flag("solo", false, "If any layer has this, only such layers play.")};
+}
+
+Channel::Channel(const Settings& settings, Scheme& scheme)
+    : rate_(scheme.clock().rate()),
+      gain_(settings, "gain", scheme),
+      trim_(settings.number("trim")),
+      pan_(settings, "pan", scheme),
+      width_(settings, "width", scheme),
+      reverb_(settings, "reverb", scheme) {
+  if (settings.has("lowpass"))
+    tone_.push_back({Control(settings, "lowpass", scheme), ToneFilter(ToneFilter::Pass::kLow)});
+  if (settings.has("highpass"))
+    tone_.push_back({Control(settings, "highpass", scheme), ToneFilter(ToneFilter::Pass::kHigh)});
+}
+
+Channel::Matrix Channel::matrix_at(Sample at) const {
+  const double db = gain_.at(at);
+  const float gain = db <= -200 ? 0 : static_cast<float>(from_db(db + trim_)) / pan_gains(0)[0];
+  const auto [left, right] = pan_gains(static_cast<float>(pan_.at(at)));
+  const auto same = static_cast<float>((1 + width_.at(at)) / 2);
+  return {gain * left * same, gain * left * (1 - same), gain * right * (1 - same), gain * right * same};
+}
+
+void Channel::process(Block& block) {
+  const bool at_rest = std::ranges::all_of(tone_, [](const ToneControl& tone) { return tone.filter.at_rest(); });
+  const float peak = block.peak();
+  if (peak == 0 && at_rest) return;
+  if (!std::isfinite(peak)) {
+    for (auto& channel : block.channels)
+      std::ranges::replace_if(
+          channel, [](float value) { return !std::isfinite(value); }, 0.F);
+  }
+  for (ToneControl& tone : tone_) {
+    for_each_step(block, kToneStep, [&](Sample knot, int offset, int size) {
+      tone.filter.process(block, offset, size, tone.corner.at(knot) / rate_);
+    });
+  }
+  const bool fixed = gain_.is_fixed() && pan_.is_fixed() && width_.is_fixed();
+  Matrix to = matrix_at(block.start / kGainStep * kGainStep);
+  for_each_step(block, kGainStep, [&](Sample knot, int offset, int size) {
+    const Matrix from = to;
+    const Matrix next = to = fixed ? from : matrix_at(knot + kGainStep);
+    float* left = block.left() + offset;
+    float* right = block.right() + offset;
+    const auto skipped = static_cast<int>(block.start + offset - knot);
+    for (int n = 0; n < size; ++n) {
+      const float along = static_cast<float>(skipped + n) / kGainStep;
+      const float l = left[n];
+      const float r = right[n];
+      left[n] = mix(from[0], next[0], along) * l + mix(from[1], next[1], along) * r;
+      right[n] = mix(from[2], next[2], along) * l + mix(from[3], next[3], along) * r;
+    }
+  });
+}
+
+void Channel::send(const Block& block, Block& bus) const {
+  if (reverb_.is_fixed()) return bus.add(block, static_cast<float>(reverb_.at(0)));
+  std::vector<float> shares(block.size());
+  reverb_.fill(block.start, shares);
+  for (int c = 0; c < 2; ++c) {
+    for (int n = 0; n < block.size(); ++n) bus.channels[c][n] += shares[n] * block.channels[c][n];
+  }
+}
+
+}  // namespace sonoreel

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "stages/base/control.h"
+#include "stages/base/sound.h"
+#include "stages/dsp/tone_filter.h"
+
+namespace sonoreel {
+
+// Stretches of the film in which something must not sound.
+class Rests {
+ public:
+  explicit Rests(int sample_rate) : ramp_(sample_rate / 100) {}
+
+  void add(Sample start, Sample end);
+  bool holds(Sample sample) const;
+  // The start of the first rest after `sample`, or the end of time.
+  Sample next(Sample sample) const;
+  // Silences the rests exactly, fading out just before each and in just after.
+  void apply(Block& block) const;
+
+ private:
+  Sample ramp_;
+  std::vector<std::pair<Sample, Sample>> spans_;
+};
+
+// A layer's strip on the mixing desk: tone, gain, width, pan and a send to the reverb.
+class Channel {
+ public:
+  static Keys keys();
+  Channel(const Settings& settings, Scheme& scheme);
+
+  bool sends() const { return !reverb_.is_fixed() || reverb_.at(0) > 0; }
+  // Blocks come in order.
+  void process(Block& block);
+  // Adds this layer's share of a processed block to the reverb's input.
+  void send(const Block& block, Block& bus) const;
+
+ private:
+  struct ToneControl {
+    Control corner;
+    ToneFilter filter;
+  };
+
+  // How each output channel is made of the two inputs.
+  using Matrix = std::array<float, 4>;
+  Matrix matrix_at(Sample at) const;
+
+  int rate_;
+  std::vector<ToneControl> tone_;
+  Control gain_;
+  double trim_;
+  Control pan_;
+  Control width_;
+  Control reverb_;
+};
+
+}  // namespace sonoreel
