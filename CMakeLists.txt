@@ -1,0 +1,67 @@
+cmake_minimum_required(VERSION 3.22)
+project(sonoreel VERSION 1.0.0 DESCRIPTION "Composes a film's soundtrack from its own pictures" LANGUAGES CXX)
+
+option(SONOREEL_TESTS "Build the tests and the benchmark" ON)
+option(SONOREEL_WERROR "Treat compiler warnings as errors" OFF)
+option(SONOREEL_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(SONOREEL_FUZZ "Build the libFuzzer targets; needs clang" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers -fno-math-errno -fno-trapping-math)
+# GCC 12 sees an overlap in every `"text" + string` (its bug 105651).
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+add_link_options(-Wl,--as-needed)
+if(SONOREEL_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(SONOREEL_SANITIZE OR SONOREEL_FUZZ)
+  set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  add_compile_options(${sanitizers} -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS $<$<BOOL:${SONOREEL_FUZZ}>:-fsanitize=fuzzer-no-link>)
+  add_link_options(${sanitizers})
+endif()
+
+find_package(PkgConfig REQUIRED)
+find_package(TBB REQUIRED)
+find_package(fmt REQUIRED)
+pkg_check_modules(libav REQUIRED IMPORTED_TARGET libavformat libavcodec libavutil libswscale libswresample)
+pkg_check_modules(audio REQUIRED IMPORTED_TARGET sndfile libebur128 libhwy muparser)
+pkg_check_modules(front REQUIRED IMPORTED_TARGET tomlplusplus spdlog cpp-httplib libxxhash)
+# Debian's small OpenCV packages ship neither a CMake nor a pkg-config file.
+find_path(OPENCV_INCLUDE opencv2/core.hpp PATH_SUFFIXES opencv4 REQUIRED)
+find_library(OPENCV_CORE opencv_core REQUIRED)
+find_library(OPENCV_IMGPROC opencv_imgproc REQUIRED)
+
+file(GLOB_RECURSE stage_sources CONFIGURE_DEPENDS stages/*.cc)
+add_library(sonoreel_stages STATIC ${stage_sources})
+target_include_directories(sonoreel_stages PUBLIC ${PROJECT_SOURCE_DIR})
+target_include_directories(sonoreel_stages SYSTEM PRIVATE ${OPENCV_INCLUDE})
+target_link_libraries(sonoreel_stages PUBLIC fmt::fmt PRIVATE TBB::tbb PkgConfig::libav PkgConfig::audio ${OPENCV_IMGPROC} ${OPENCV_CORE})
+
+# Builds files into the binary, where pipeline/embedded.h finds them.
+function(embed function)
+  file(GLOB files CONFIGURE_DEPENDS ${ARGN})
+  set(output ${PROJECT_BINARY_DIR}/${function}.cc)
+  add_custom_command(OUTPUT ${output} DEPENDS ${files} cmake/embed.cmake VERBATIM
+    COMMAND ${CMAKE_COMMAND} -DFUNCTION=${function} -DOUTPUT=${output} "-DFILES=${files}" -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake)
+  set_source_files_properties(${output} PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
+  target_sources(sonoreel_pipeline PRIVATE ${output})
+endfunction()
+
+file(GLOB_RECURSE pipeline_sources CONFIGURE_DEPENDS pipeline/*.cc)
+list(FILTER pipeline_sources EXCLUDE REGEX "/main\\.cc$")
+add_library(sonoreel_pipeline STATIC ${pipeline_sources})
+embed(embedded_presets configs/*.toml)
+target_compile_definitions(sonoreel_pipeline PRIVATE SONOREEL_VERSION="${PROJECT_VERSION}")
+# The pipeline only joins things, so it is optimised lightly and compiles sooner.
+target_compile_options(sonoreel_pipeline PRIVATE $<$<CONFIG:Release>:-O1>)
+target_link_libraries(sonoreel_pipeline PUBLIC sonoreel_stages PRIVATE PkgConfig::front)
+
+add_executable(sonoreel pipeline/cli/main.cc)
+target_link_libraries(sonoreel PRIVATE sonoreel_pipeline)

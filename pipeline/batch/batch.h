@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "pipeline/score_job.h"
+
+namespace sonoreel {
+
+// What `sonoreel batch` is asked to do, beyond the options that it shares with `score`.
+struct BatchJob {
+  std::vector<std::string> inputs;
+  std::string output;
+  std::string format;
+  std::string report;
+  std::string shard;
+  bool recursive = false;
+  bool force = false;
+  bool same_key = false;
+};
+
+struct ClipResult {
+  enum class Status { kScored, kSkipped, kFailed };
+
+  std::string input;
+  Status status = Status::kFailed;
+  ScoreResult score;  // unless it failed
+  std::string error;
+};
+
+struct BatchResult {
+  std::vector<ClipResult> clips;
+
+  bool any_failed() const;
+  std::string table() const;
+  std::string json() const;
+};
+
+// Each clip is scored in a process of its own, so that one which crashes a decoder takes no other with it.
+// Must be called before the process has started any thread.
+BatchResult run_batch(const BatchJob& batch, const ScoreJob& options, const Score& score, const Cache& cache,
+                      int threads, Watch& watch);
+
+}  // namespace sonoreel

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+
+#include "pipeline/cache.h"
+#include "pipeline/score/score.h"
+#include "stages/media/footage.h"
+
+namespace sonoreel {
+
+// What `sonoreel draw` is asked to do.
+struct DrawJob {
+  std::string input;  // may be empty, for an image that needs no film
+  Footage::Options footage;
+  std::string cuts;
+  std::string image;  // one of these two
+  std::string layer;
+  std::string output;
+  std::string depth = "8";  // 8, 16 or packed
+  int width = 0;            // by default the image's own
+  int height = 0;
+  bool overwrite = false;
+};
+
+// Returns the size of the PNG that it wrote.
+std::pair<int, int> run_draw_job(const DrawJob& job, const Score& score, const Cache& cache, Watch& watch);
+
+}  // namespace sonoreel

@@ -1,0 +1,94 @@
+#include "pipeline/score/schema.h"
+
+#include "stages/compose/direction.h"
+
+namespace sonoreel {
+namespace {
+
+struct Standard {
+  const char* name;
+  double lufs;
+  double true_peak;
+};
+
+constexpr Standard kStandards[] = {{"ebu", -23, -1}, {"r128", -23, -1},     {"ebu-r128", -23, -1}, {"atsc", -24, -2},
+                                   {"a85", -24, -2}, {"atsc-a85", -24, -2}, {"streaming", -14, -1}};
+
+Keys output_keys() {
+  std::vector<std::string> names;
+  for (const Standard& standard : kStandards) names.emplace_back(standard.name);
+  names.emplace_back("off");
+  return {
+      key::number("loudness", -16, {-60, -5, "LUFS"},
+                  "The integrated loudness. ebu is -23 with peaks to -1 dBTP, atsc -24 and -2, streaming -14 and -1. "
+                  "off leaves the mix as it is: no gain, limiter or fades.")
+          .or_words(names),
+      key::number("true_peak", -1, {-40, 0, "dBTP"}, "The ceiling, after encoding. A named loudness brings its own."),
+      key::choice("sample_rate", {"48000", "44100", "96000"}, "In Hz."),
+      key::choice("bits", {"24", "16", "float"}, "Of WAV, AIFF, FLAC, MOV and MKV sound. 16 is dithered."),
+      key::number("fade_in", 0.005, {0.001, 600, "s"}, "At the start of the score."),
+      key::number("fade_out", 0.02, {0.001, 600, "s"}, "At its end."),
+      key::choice("original", {"replace", "keep", "mix", "duck"},
+                  "What becomes of the film's own sound. keep adds its tracks after the score, mix blends it in, and "
+                  "duck also lowers the score under it."),
+      key::number("balance", -3, {-60, 30, "LU"},
+                  "For mix and duck: the score's loudness beside the film's own sound, before any ducking."),
+      key::number("duck", 10, {0, 60, "LU"}, "For duck: the least by which the score stays under the film's sound."),
+      key::flag("overlay", false, "Draw scanlines and trajectories over the picture, which re-encodes it.")};
+}
+
+Keys reverb_keys() {
+  return {key::number("time", 2.4, {0.1, 60, "s"}, "How long it takes to fall by 60 dB."),
+          key::number("damping", 0.4, {0, 1}, "How much sooner the treble dies."),
+          key::number("predelay", 0.02, {0, 0.5, "s"}, "The gap before it starts."),
+          key::number("highpass", 140, {5, 2000, "Hz"}, "Keeps the bass out of it."),
+          key::number("gain", 0, {-60, 20, "dB"}, "Its level.")};
+}
+
+}  // namespace
+
+Keys score_keys() {
+  return {
+      key::integer("format", Score::kFormat, {1, Score::kFormat}, "The version of the score format."),
+      key::text("extends", "a preset's name, or a path",
+                "A score to start from. Tables merge key by key; lists, and elements that change type, are replaced."),
+      key::integer("seed", 0, {0, 2147483647}, "Another seed gives another take."),
+      key::table("output", output_keys(), "What is delivered."),
+      key::table("compose", Direction::keys(), "What the composer is asked for."),
+      key::tables("cue", Cue::keys(), "Directions for a span or a moment."),
+      key::table("reverb", reverb_keys(), "The room to which layers send."),
+      key::free("scale", "tables by name", "The frequencies of lines."),
+      key::free("image", "tables by name", "What sonographs play."),
+      key::free("path", "tables by name", "Trajectories over the frames."),
+      key::free("layer", "tables by name", "What sounds.")};
+}
+
+Settings top_settings(const Score& score, double duration) { return {score.root(), score_keys(), "", duration}; }
+
+OutputSettings::OutputSettings(const Settings& top) {
+  const Settings output = top.table("output");
+  sample_rate = std::stoi(output.word("sample_rate"));
+  format = output.choice<SampleFormat>("bits");
+  true_peak = output.number("true_peak");
+  if (output.word("loudness").empty()) loudness = output.number("loudness");
+  for (const Standard& standard : kStandards) {
+    if (output.word("loudness") != standard.name) continue;
+    loudness = standard.lufs;
+    if (!output.has("true_peak")) true_peak = standard.true_peak;
+  }
+  fade_in = output.number("fade_in");
+  fade_out = output.number("fade_out");
+  original = output.choice<Original>("original");
+  balance = output.number("balance");
+  duck = output.number("duck");
+  overlay = output.flag("overlay");
+}
+
+ReverbSettings::ReverbSettings(const Settings& top) {
+  const Settings reverb = top.table("reverb");
+  room = {reverb.number("time"), reverb.number("damping"), reverb.number("predelay")};
+  gain = reverb.number("gain");
+  highpass = reverb.number("highpass");
+}
+
+}  // namespace sonoreel

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+
+#include "pipeline/score/score.h"
+#include "stages/base/settings.h"
+#include "stages/dsp/reverb.h"
+#include "stages/media/sound_file.h"
+
+namespace sonoreel {
+
+// The keys at the top of a score. Those of its elements come from their kinds.
+Keys score_keys();
+Settings top_settings(const Score& score, double duration);
+
+enum class Original { kReplace, kKeep, kMix, kDuck };
+
+struct OutputSettings {
+  explicit OutputSettings(const Settings& top);
+
+  int sample_rate;
+  SampleFormat format;
+  std::optional<double> loudness;  // LUFS; none leaves the mix as it is
+  double true_peak;                // dBTP
+  double fade_in;
+  double fade_out;
+  Original original;
+  double balance;
+  double duck;
+  bool overlay;
+
+  bool blends_original() const { return original == Original::kMix || original == Original::kDuck; }
+};
+
+struct ReverbSettings {
+  explicit ReverbSettings(const Settings& top);
+
+  Reverb::Room room;
+  double gain;
+  double highpass;
+};
+
+}  // namespace sonoreel

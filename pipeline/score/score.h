@@ -1,0 +1,50 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "stages/base/value.h"
+
+namespace sonoreel {
+
+// A score as written, with everything that it extends merged in. Its keys are checked when it is assembled.
+class Score {
+ public:
+  static constexpr int kFormat = 1;
+
+  // All throw UsageError.
+  static Score from_preset(std::string_view name);
+  static Score from_file(const std::string& path);
+  static Score from_text(std::string_view text, const Origin& origin);
+
+  // Applies "layer.main.gain=-6". The value is TOML, or else plain text; a number picks an entry of a list.
+  void set(std::string_view assignment);
+  // `source` names where the value came from, for messages.
+  void set(const std::vector<std::string>& path, Value value, const std::string& source);
+
+  const Value& root() const { return root_; }
+  // The score files that were read.
+  const std::vector<std::string>& files() const { return files_; }
+
+  // As one self-contained file that gives the same sound when saved in `folder`.
+  std::string text(const std::string& folder) const;
+
+ private:
+  Value read(std::string_view text, const Origin& origin, int depth);
+  Value read_file(const std::string& path, int depth);
+
+  Value root_;
+  std::vector<std::string> files_;
+};
+
+// How the command line chooses a score.
+struct ScoreChoice {
+  std::string preset = "default";
+  std::string config;  // in place of the preset
+  std::vector<std::string> assignments;
+
+  Score load() const;
+};
+
+}  // namespace sonoreel

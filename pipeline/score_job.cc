@@ -1,0 +1,162 @@
+#include "pipeline/score_job.h"
+
+#include <filesystem>
+#include <list>
+
+#include "pipeline/delivery.h"
+#include "pipeline/report.h"
+#include "pipeline/staged_file.h"
+#include "stages/base/text.h"
+
+namespace sonoreel {
+namespace {
+
+namespace fs = std::filesystem;
+
+// The files of one job, claimed before the work starts and named together when it is done.
+class Outputs {
+ public:
+  Outputs(std::vector<std::string> inputs, bool overwrite) : inputs_(std::move(inputs)), overwrite_(overwrite) {}
+
+  void make_folder(const std::string& path) { folders_.emplace_front(path); }
+
+  StagedFile& claim(const std::string& path) {
+    refuse_to_replace_inputs(path, inputs_);
+    StagedFile& file = files_.emplace_back(path, overwrite_);
+    if (std::ranges::count(files_, file.target(), &StagedFile::target) > 1)
+      throw UsageError("{}: two outputs would have this name", path);
+    return file;
+  }
+
+  // The main output comes last, so that whoever waits for it finds the rest there.
+  std::vector<std::string> commit() {
+    std::vector<std::string> names;
+    for (auto file = files_.rbegin(); file != files_.rend(); ++file) {
+      file->commit();
+      names.insert(names.begin(), file->name());
+    }
+    return names;
+  }
+
+ private:
+  std::vector<std::string> inputs_;
+  bool overwrite_;
+  std::list<TentativeFolder> folders_;
+  std::list<StagedFile> files_;
+};
+
+// File names for layers, whose own names may be anything.
+std::vector<std::string> stem_names(const std::vector<std::string>& layers) {
+  std::vector<std::string> names;
+  for (const std::string& layer : layers) {
+    std::string safe = decode_text(layer.substr(0, 120));
+    std::ranges::replace_if(
+        safe,
+        [](unsigned char c) {
+          return c < 32 || std::string_view("/\\:*?\"<>|").find(static_cast<char>(c)) != std::string_view::npos;
+        },
+        '_');
+    if (safe.empty() || safe[0] == '.') safe.insert(0, "_");
+    std::string name = safe + ".wav";
+    for (int n = 2; std::ranges::count(names, lower(name), lower) > 0; ++n) name = fmt::format("{}-{}.wav", safe, n);
+    names.push_back(name);
+  }
+  return names;
+}
+
+// Layers can cancel in the mix and still pass full scale alone.
+void write_stem(StagedFile& file, FinishedSound stem, Watch& watch) {
+  std::atomic<bool> clips = false;
+  const SoundSource source = stem.source;
+  stem.source = [&](Block& block) {
+    source(block);
+    if (block.peak() > 1) clips = true;
+  };
+  write_sound_file(file.destination(), SoundFormat::kWav, stem, watch);
+  if (!clips || stem.format == SampleFormat::kFloat) return;
+  watch.warn(fmt::format("{}: this stem passes full scale, so it is written as float", file.name()));
+  stem.format = SampleFormat::kFloat;
+  write_sound_file(file.destination(), SoundFormat::kWav, stem, watch);
+}
+
+bool names_folder(const std::string& path) {
+  std::error_code ignored;
+  return path.ends_with('/') || fs::is_directory(path, ignored);
+}
+
+}  // namespace
+
+std::string output_path(const ScoreJob& job, const Footage& footage, bool encodes_picture) {
+  if (!job.output.empty() && !names_folder(job.output)) return job.output;
+  fs::path beside = fs::path(job.input).lexically_normal();
+  if (!beside.has_filename()) beside = beside.parent_path();
+  if (beside.filename() == "." || beside.filename() == "..") beside = fs::weakly_canonical(fs::absolute(beside));
+  return ((job.output.empty() ? beside.parent_path() : fs::path(job.output)) /
+          default_output_name(footage, encodes_picture))
+      .string();
+}
+
+ScoreResult run_score_job(const ScoreJob& job, const Score& score, const Cache& cache, Watch& watch) {
+  const size_t earlier_warnings = watch.warnings().size();
+  const auto warnings = [&] {
+    const auto all = watch.warnings();
+    return std::vector(all.begin() + static_cast<ptrdiff_t>(earlier_warnings), all.end());
+  };
+  Take take(Footage::open(job.input, job.footage), score, job.cuts, watch);
+  if (take.output().blends_original() && take.footage().has_sound && !take.footage().sound_decodes) {
+    throw Error("{}: FFmpeg cannot decode its sound, so it cannot be blended; use --original keep or replace",
+                job.input);
+  }
+  Outputs outputs(take.inputs(), job.overwrite);
+  const std::string path = output_path(job, take.footage(), job.reencode || take.output().overlay);
+  if (job.output.ends_with('/')) outputs.make_folder(job.output);
+  StagedFile& main = outputs.claim(path);
+  const Delivery delivery = Delivery::plan(path, take, job.reencode, watch);
+  std::vector<std::string> stem_layers = take.audible_layers();
+  if (take.output().blends_original() && take.footage().has_sound) stem_layers.emplace_back("original");
+  std::vector<StagedFile*> stems;
+  if (!job.stems.empty()) {
+    outputs.make_folder(job.stems);
+    for (const std::string& name : stem_names(stem_layers))
+      stems.push_back(&outputs.claim((fs::path(job.stems) / name).string()));
+  }
+  StagedFile* midi = job.midi.empty() ? nullptr : &outputs.claim(job.midi);
+  StagedFile* report = job.report.empty() ? nullptr : &outputs.claim(job.report);
+
+  take.assemble(cache);
+
+  std::vector<Layer> layers = take.assembly().build_audible_layers();
+  const Mix mix = render(layers, take.assembly(), !stems.empty(), watch);
+  Master master(mix, take, watch);
+  delivery.write(main.destination(), take, layers, master, watch);
+  std::vector<FinishedSound> stem_sounds = stems.empty() ? std::vector<FinishedSound>() : master.stems();
+  for (size_t i = 0; i < stems.size(); ++i) {
+    // The film's own track, if it turned out to be silent.
+    if (i == stem_sounds.size())
+      stem_sounds.push_back({[](Block&) {}, take.clock().length(), take.clock().rate(), take.output().format});
+    write_stem(*stems[i], stem_sounds[i], watch);
+  }
+
+  const Loudness& loudness = master.loudness();
+  ScoreResult result{{},
+                     take.clock().duration(),
+                     loudness.integrated,
+                     to_db(loudness.true_peak),
+                     count(take.film().reading().transitions) + 1};
+  if (take.assembly().has_composed()) {
+    result.key = take.assembly().composition().key.name();
+    result.tempo = take.assembly().composition().tempo;
+  }
+  if (midi != nullptr && take.assembly().performances().empty()) {
+    watch.warn(
+        fmt::format("{}: no layer of this score plays notes, so it has only the tempo and the markers", job.midi));
+  }
+  result.warnings = warnings();
+  if (report != nullptr) report->write(report_json(take, loudness, path, result.warnings));
+  if (midi != nullptr) midi->write(midi_of(take, layers));
+  watch.stop_if_cancelled();
+  result.files = outputs.commit();
+  return result;
+}
+
+}  // namespace sonoreel
