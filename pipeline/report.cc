@@ -73,8 +73,9 @@ std::string report_json(Take& take, const Loudness& loudness, const std::string&
   }
   Json chords = Json::array();
   for (const ChordSpan& span : music.chords)
-    chords.push_back(
-        {{"start", seconds(clock, span.start)}, {"end", seconds(clock, span.end)}, {"name", span.chord.name()}});
+    chords.push_back({{"start", seconds(clock, span.start)},
+                      {"end", seconds(clock, span.end)},
+                      {"name", span.chord.name(span.key.sharps())}});
   Json motifs = Json::array();
   for (const Motif& motif : music.motifs) motifs.push_back({{"steps", motif.steps}, {"half_beats", motif.lengths}});
   const Bars& bars = reading.bars;

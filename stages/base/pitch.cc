@@ -118,12 +118,14 @@ void refuse_capital_m(std::string_view name) {
   }
 }
 
-}  // namespace
-
-std::string pitch_class_name(int pitch_class) {
-  constexpr const char* kNames[] = {"C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"};
-  return kNames[wrap(pitch_class, 12)];
+// The spelling that lies nearest the key on the line of fifths, on which F is -1 and C is 0.
+std::string spelt(int pitch_class, int sharps) {
+  const int lowest = std::clamp(sharps - 4, -6, -1);
+  const int fifths = lowest + wrap(7 * pitch_class - lowest, 12);
+  return "FCGDAEB"[wrap(fifths + 1, 7)] + std::string(fifths < -1 ? "b" : fifths > 5 ? "#" : "");
 }
+
+}  // namespace
 
 std::vector<std::string> mode_names() {
   std::vector<std::string> names;
@@ -167,7 +169,8 @@ int Chord::nearest_note(double note) const {
   return note - below < above - note ? below : above;
 }
 
-std::string Chord::name() const {
+std::string Chord::name(int sharps) const {
+  const auto pitch_class_name = [&](int pitch_class) { return spelt(pitch_class, sharps); };
   const std::string over = bass == root ? "" : "/" + pitch_class_name(bass);
   for (const auto* table : {&chords(), &modes(), &other_scales()}) {
     const auto found = std::ranges::find(*table, intervals, &Shape::intervals);
@@ -207,6 +210,11 @@ Chord Tonality::chord_on(int degree, int size) const {
   return chord;
 }
 
-std::string Tonality::name() const { return pitch_class_name(tonic) + " " + modes()[mode].names[0]; }
+int Tonality::sharps() const {
+  constexpr int kFlatsBeyondMajor[] = {0, 2, 4, -1, 1, 3, 5, 3, 3};
+  return wrap(7 * tonic - kFlatsBeyondMajor[mode] + 5, 12) - 5;
+}
+
+std::string Tonality::name() const { return spelt(tonic, sharps()) + " " + modes()[mode].names[0]; }
 
 }  // namespace sonoreel

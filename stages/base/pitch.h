@@ -11,8 +11,6 @@ namespace sonoreel {
 inline double note_hz(double note) { return 440 * std::exp2((note - 69) / 12); }
 inline double hz_note(double hz) { return 69 + 12 * std::log2(hz / 440); }
 
-std::string pitch_class_name(int pitch_class);
-
 // A chord or a mode: pitch classes above a root.
 struct Chord {
   int root = 0;
@@ -25,7 +23,8 @@ struct Chord {
   bool holds(int note) const;
   // The chord's note that is closest to `note`; the upper one in a tie.
   int nearest_note(double note) const;
-  std::string name() const;
+  // Spelt as in a key with so many sharps, or flats below zero.
+  std::string name(int sharps = 0) const;
   bool operator==(const Chord&) const = default;
 };
 
@@ -42,6 +41,8 @@ struct Tonality {
   int semitones(int degree) const;
   // The chord of `size` notes stacked in thirds on a degree.
   Chord chord_on(int degree, int size = 3) const;
+  // Its signature, from 5 flats (-5) to 6 sharps.
+  int sharps() const;
   bool is_minor() const { return semitones(2) == 3; }
   std::string name() const;
   bool operator==(const Tonality&) const = default;

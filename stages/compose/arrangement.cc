@@ -18,17 +18,17 @@ struct Texture {
 const std::vector<Texture>& textures() {
   using enum Part;
   static const std::vector<Texture> table = {
-      {0.10, {kPad, kLead}, 74, 83},
-      {0.18, {kPad, kArp}, 72, 79},
-      {0.20, {kPad, kBass}, 57, 67},
-      {0.32, {kPad, kLead}, 69, 79},
-      {0.40, {kPad, kBass, kLead}, 58, 69},
-      {0.45, {kPad, kArp, kLead}, 71, 81},
-      {0.52, {kBass, kArp, kTick}, 60, 72},
-      {0.58, {kPad, kBass, kArp}, 60, 72},
-      {0.62, {kPad, kArp, kLead, kTick}, 70, 81},
-      {0.68, {kPad, kBass, kLead, kKick}, 59, 71},
-      {0.76, {kPad, kBass, kArp, kKick, kTick}, 62, 74},
+      {0.10, {kPad, kLead}, 80, 77},
+      {0.18, {kPad, kArp}, 77, 79},
+      {0.20, {kPad, kBass}, 54, 67},
+      {0.32, {kPad, kLead}, 73, 81},
+      {0.40, {kPad, kBass, kLead}, 55, 66},
+      {0.45, {kPad, kArp, kLead}, 75, 82},
+      {0.52, {kBass, kArp, kTick}, 57, 72},
+      {0.58, {kPad, kBass, kArp}, 57, 72},
+      {0.62, {kPad, kArp, kLead, kTick}, 73, 81},
+      {0.68, {kPad, kBass, kLead, kKick}, 57, 69},
+      {0.76, {kPad, kBass, kArp, kKick, kTick}, 61, 74},
       {0.90, {kPad, kBass, kArp, kLead, kKick, kTick}, 64, 79},
   };
   return table;
@@ -88,7 +88,9 @@ void arrange(Draft& draft) {
       double cost = std::abs(texture.intensity - wanted) + 0.1 * wear[i] + 0.05 * random.uniform();
       if (before != nullptr) cost += &texture == before ? 0.3 : -0.14 * contrast(texture, *before);
       if (before == nullptr && texture.has(Part::kBass) && section.role != "peak") cost += 0.15;
-      cost += (texture.has(Part::kBass) ? 0.04 : -0.04) * bass_lead;
+      if (section.role == "peak" && !directed && !texture.has(Part::kBass)) cost += 0.25;
+      if (section.role == "build" && !directed && texture.has(Part::kBass)) cost += 0.1;
+      cost += (texture.has(Part::kBass) ? 0.07 : -0.07) * bass_lead;
       // The tune is what makes a scene's return known, and every film should have one.
       const auto first = first_heard.find(section.material);
       const bool tuneful = section.role == "peak" || (first != first_heard.end() && first->second->has(Part::kLead));
@@ -108,6 +110,20 @@ void arrange(Draft& draft) {
     section.parts[Part::kAccent] = section.parts[Part::kImpact] = true;
     section.pad_centre = before->pad_centre;
     section.lead_centre = before->lead_centre;
+  }
+}
+
+// A part that joins changes the colour more than the loudness, which is the picture's to lead: in a full texture
+// everyone plays a little softer.
+void balance(Draft& draft) {
+  constexpr PerPart<double> kPower = {{1, 0.9, 1.1, 0.5, 0.2, 0, 0, 0}};
+  for (std::vector<Note>& notes : draft.music.notes) {
+    for (Note& note : notes) {
+      double power = 0;
+      for (int part = 0; part < kParts; ++part)
+        power += draft.music.section_at(note.start).parts[part] ? kPower[part] : 0;
+      note.velocity *= static_cast<float>(std::min(1.0, std::pow(1.5 / power, 0.4)));
+    }
   }
 }
 

@@ -62,8 +62,10 @@ Composition compose(const Reading& reading, const Reel& reel, const Direction& d
   draft.music.sample_rate = reading.clock.rate();
   trace_intensity(draft);
   choose_key(draft);
-  // From here on, films in different keys make different choices, and a re-encode makes the same ones.
-  draft.random = random.fork(draft.music.key.name());
+  // From here on, different films make different choices, and a re-encode of one makes the same.
+  const int cuts = static_cast<int>(std::ranges::count(reading.transitions, Transition::Kind::kCut, &Transition::kind));
+  draft.random = random.fork(
+      fmt::format("{} {} {}", draft.music.key.name(), cuts, static_cast<int>(reading.clock.duration() + 0.37)));
   divide_into_sections(draft);
   weigh_shots(draft);
   fit_tempo(draft);
@@ -76,6 +78,7 @@ Composition compose(const Reading& reading, const Reel& reel, const Direction& d
   write_arp(draft);
   write_melody(draft);
   write_drums(draft);
+  balance(draft);
   mark_cuts(draft);
   tidy(draft);
   return std::move(draft.music);

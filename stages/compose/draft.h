@@ -61,6 +61,7 @@ void write_bass(Draft& draft);            // groove.cc
 void write_arp(Draft& draft);             // groove.cc
 void write_melody(Draft& draft);          // melody.cc
 void write_drums(Draft& draft);           // groove.cc
+void balance(Draft& draft);               // arrangement.cc
 void mark_cuts(Draft& draft);             // accents.cc
 
 }  // namespace sonoreel

@@ -130,7 +130,7 @@ void write_arp(Draft& draft) {
     const Chord& chord = music.chord_at(step.at).chord;
     const auto& shape =
         kShapes[(draft.random_for("figure", step.section).below(kShapes.size()) + step.section.visit) % kShapes.size()];
-    const int bottom = chord.nearest_note(step.section.pad_centre - 1);
+    const int bottom = chord.nearest_note(std::min(step.section.pad_centre - 1, 73));
     int pitch = chord_step(chord, bottom, shape[step.half % 8] + nearest(2 * brightest_height(frame, step.half)) - 1);
     if (pitch == last) pitch = chord_step(chord, pitch, 1);
     const double velocity = step.stress() * random.between(0.85, 1);

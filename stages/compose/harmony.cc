@@ -19,19 +19,27 @@ Degrees cadence_degrees(int mode) {
 // rising seconds drive forwards, and their opposites relax.
 double pull(int from, int to) { return std::array{0.0, 2.4, 0.6, 3.2, 1.2, 2.2, 1.5}[wrap(to - from, 7)]; }
 
+// Whether the chord on a degree has a perfect fifth.
+bool is_stable(const Tonality& key, int degree) {
+  return degree == 0 || key.semitones(degree + 4) - key.semitones(degree) == 7;
+}
+
 // Four chords from `first`, the last of which leads home.
 Degrees walk(const Tonality& key, int first, Random& random) {
   const Degrees homeward = cadence_degrees(key.mode);
-  const auto stable = [&](int degree) { return degree == 0 || key.semitones(degree + 4) - key.semitones(degree) == 7; };
+
   std::vector<Degrees> options;
   std::vector<double> weights;
   for (int second = 0; second < 7; ++second) {
     for (int third = 0; third < 7; ++third) {
       for (int rank = 0; rank < count(homeward); ++rank) {
         const int last = homeward[rank];
-        if (!stable(second) || !stable(third) || third == first || last == second) continue;
+        if (!is_stable(key, second) || !is_stable(key, third) || third == first || last == second) continue;
         options.push_back({first, second, third, last});
-        weights.push_back(square(pull(first, second) * pull(second, third) * pull(third, last)) / (1 + rank));
+        // A phrase that never touches the tonic loses its key.
+        const double homely = first == 0 || second == 0 || third == 0 ? 1 : 0.15;
+        weights.push_back(homely * std::pow(pull(first, second) * pull(second, third) * pull(third, last), 1.3) /
+                          (1 + rank));
       }
     }
   }
@@ -42,10 +50,10 @@ Degrees walk(const Tonality& key, int first, Random& random) {
 Degrees progression(const Tonality& key, int material, Random random) {
   Degrees away;
   for (const int degree : {3, 5, 2, 1}) {
-    if (key.semitones(degree + 4) - key.semitones(degree) == 7) away.push_back(degree);
+    if (is_stable(key, degree)) away.push_back(degree);
   }
-  const auto elsewhere = [&] { return away[random.below(std::min(count(away), 2))]; };
-  Degrees degrees = walk(key, material == 0 || random.chance(0.3) ? 0 : elsewhere(), random);
+  const auto elsewhere = [&] { return away[random.below(std::min(count(away), 3))]; };
+  Degrees degrees = walk(key, material == 0 || random.chance(0.45) ? 0 : elsewhere(), random);
   const int answer = elsewhere();
   std::ranges::copy(walk(key, degrees[0] == 0 && answer != degrees.back() ? answer : 0, random),
                     std::back_inserter(degrees));
@@ -79,11 +87,25 @@ Tonality key_of(const Draft& draft, const Section& section) {
 // A chord before its key is final: a cue may still move it.
 struct Slot {
   Sample start;
-  int degree;  // or kHomeward
+  int degree;
+  bool leads_on;  // to the next section or the final chord, so its degree gives way to one that does that well
   Random colour;
   const Section* section;
 };
-constexpr int kHomeward = -1;
+
+// The degree that best leads to `next` without going back over the last two chords.
+int link(const Tonality& key, int earlier, int before, int own, int next) {
+  const Degrees homeward = cadence_degrees(key.mode);
+  const auto merit = [&](int degree) {
+    if (!is_stable(key, degree) || degree == next) return -1.0;
+    const auto rank = std::ranges::find(homeward, degree) - homeward.begin();
+    const double arrival = next != 0                ? pull(degree, next)
+                           : rank < count(homeward) ? 40.0 / (3.0 + static_cast<double>(rank))
+                                                    : 0.1;
+    return arrival * (degree == before ? 0.02 : degree == earlier ? 0.3 : 1) * (degree == own ? 2.5 : 1);
+  };
+  return std::ranges::max({0, 1, 2, 3, 4, 5, 6}, {}, merit);
+}
 
 std::vector<Slot> lay_slots(const Draft& draft) {
   std::vector<Slot> slots;
@@ -102,17 +124,24 @@ std::vector<Slot> lay_slots(const Draft& draft) {
       if (beats >= std::max(2, draft.direction.bars_per_chord * draft.direction.beats_per_bar - 2)) {
         const int index = position++ % count(degrees);
         slots.push_back(
-            {start, degrees[index],
+            {start, degrees[index], false,
              draft.random_for("colour", section).fork(static_cast<uint64_t>(index + 8 * (section.visit / 2))),
              &section});
         beats = 0;
       }
       beats += bar.beats;
     }
-    if (slots.size() >= first + 3) slots.back().degree = kHomeward;
+    if (slots.size() > first + 1) slots.back().leads_on = true;
   }
-  if (slots.size() > 1 || (slots.size() == 1 && draft.clock.duration() > 2)) slots.back().degree = kHomeward;
-  slots.push_back({draft.cadence, 0, draft.random, &draft.music.sections.back()});
+  if (slots.size() > 1) slots.back().leads_on = true;
+  slots.push_back({draft.cadence, 0, false, draft.random, &draft.music.sections.back()});
+  for (int i = 1; i + 1 < count(slots); ++i) {
+    if (!slots[i].leads_on) continue;
+    const Tonality& key = slots[i].section->key;
+    // Before a change of key the phrase closes in its own.
+    const int next = slots[i + 1].section->key == key ? slots[i + 1].degree : 0;
+    slots[i].degree = link(key, slots[std::max(i - 2, 0)].degree, slots[i - 1].degree, slots[i].degree, next);
+  }
   return slots;
 }
 
@@ -129,14 +158,9 @@ ChordSpan realise(const Draft& draft, const std::vector<Slot>& slots, Sample at)
     return {at, 0, direction.chords[last ? 0 : (slot - slots.data()) % count(direction.chords)], key};
   if (last) return {at, 0, key.chord_on(0), key};
 
+  // In a cue's key, the degree may have become a diminished chord. The one a third below takes its place.
   int degree = slot->degree;
-  const bool unstable = degree > 0 && key.semitones(degree + 4) - key.semitones(degree) != 7;
-  if (degree == kHomeward || unstable) {
-    const Degrees homeward = cadence_degrees(key.mode);
-    const auto fresh = std::ranges::find_if(
-        homeward, [&](int d) { return (slot == slots.data() || d != slot[-1].degree) && d != slot[1].degree; });
-    degree = fresh != homeward.end() ? *fresh : homeward[0];
-  }
+  while (!is_stable(key, degree)) degree = wrap(degree - 2, 7);
   return {at, 0, coloured(key, degree, direction.sevenths, slot->colour), key};
 }
 

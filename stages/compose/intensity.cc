@@ -85,9 +85,17 @@ double imagined_arc(double seconds, double duration) {
 void trace_intensity(Draft& draft) {
   const Clock& clock = draft.clock;
   find_darkness(draft);
-  const Curve by_frame = per_frame_rate(
-      draft.reading, [](const FrameMeasure& m) { return m.change + 0.1F * std::min(m.step, 8 * m.change + 0.002F); });
-  const Curve activity = blurred(on_steps(smoothed(by_frame, clock, 0.05), clock), 0.7);
+  // A change of light counts for less than movement, and the plain difference tells apart the stillest moments.
+  const Curve by_frame = per_frame_rate(draft.reading, [](const FrameMeasure& m) {
+    return mix(m.motion, m.change, 0.4F) + 0.1F * std::min(m.step, 8 * m.motion + 0.002F);
+  });
+  // Music answers a gesture at once, but keeps its course through the lull after it.
+  Curve activity = blurred(on_steps(smoothed(by_frame, clock, 0.05), clock), 0.7);
+  const Curve course = blurred(activity, std::clamp(clock.duration() / 10, 1.0, 3.0));
+  for (int i = 0; i < count(activity); ++i) {
+    activity[i] =
+        std::max(std::exp(mix(std::log(activity[i] + 1e-5F), std::log(course[i] + 1e-5F), 0.35F)) - 1e-5F, 0.F);
+  }
   const Curve ranks = ranked(activity);
   const int steps = count(activity);
 
@@ -104,6 +112,14 @@ void trace_intensity(Draft& draft) {
     spread += square(ranks[i] - 0.5) / steps;
   }
 
+  // A film that moves evenly still gets a full range of dynamics, from what slow differences it has.
+  const Curve slow = blurred(intensity, 3);
+  const double mean = std::reduce(slow.begin(), slow.end(), 0.0) / steps;
+  double variance = 1e-9;
+  for (const float value : slow) variance += square(value - mean) / steps;
+  const double widening = std::clamp(0.21 / std::sqrt(variance), 1.0, 3.0);
+  for (int i = 0; i < steps; ++i) intensity[i] += static_cast<float>((widening - 1) * (slow[i] - mean));
+
   // Where the picture gives the music nothing to follow, it follows a shape of its own.
   const Curve nearby = blurred(activity, 12);
   const double varied = ramp(std::sqrt(spread), 0.08, 0.2);
@@ -114,10 +130,10 @@ void trace_intensity(Draft& draft) {
     intensity[i] = static_cast<float>(mix<double>(mix(arc, 0.6 * arc, varied), intensity[i], trust));
   }
 
-  // Of two equal high points, the later is the climax.
+  // Of two equal high points the later is the climax, and the opening seldom is.
   const Curve broad = blurred(intensity, std::clamp(clock.duration() / 12, 1.0, 8.0));
   const auto claim = [&](int i) {
-    return broad[i] + 0.15 * absolute(nearby[i]) + 0.1 * std::min(1.0 * i / steps, 0.8);
+    return broad[i] + 0.15 * absolute(nearby[i]) + 0.1 * ramp(i, 0, 0.8 * steps) + 0.2 * ramp(i, 0, 0.2 * steps);
   };
   int peak = 0;
   for (int i = 1; i < steps; ++i) peak = claim(i) > claim(peak) ? i : peak;
@@ -126,10 +142,10 @@ void trace_intensity(Draft& draft) {
   const double approach = std::clamp(clock.duration() / 3, 2.0, 40.0) * kRate;
   for (int i = 0; i < steps; ++i) {
     const double build = i <= peak ? ramp(i, peak - approach, peak) : ramp(i, peak + approach / 4, peak);
-    const double value = 0.9 * intensity[i] + 0.16 * build + (draft.direction.intensity - 0.5);
+    const double value = 0.9 * intensity[i] + 0.13 * build + (draft.direction.intensity - 0.5);
     intensity[i] = draft.is_dark(time_of(i, clock)) ? 0 : static_cast<float>(unit(value));
   }
-  intensity = blurred(intensity, 0.3);
+  intensity = blurred(intensity, 0.6);
   for (int i = 0; i < steps; ++i) {
     const Cue* cue = draft.direction.cue_at(time_of(i, clock), [](const Cue& c) { return c.intensity.has_value(); });
     if (cue != nullptr) intensity[i] = static_cast<float>(cue->intensity.value_or(0));

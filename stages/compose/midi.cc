@@ -60,12 +60,9 @@ class EventList {
   std::vector<Event> events_;
 };
 
-// The signature of the major or minor key with the same notes, as sharps, or flats below zero.
 std::string key_signature(const Tonality& key) {
-  constexpr std::array kFlatsBeyondMajor = {0, 2, 4, -1, 1, 3, 5, 3, 3};
-  const int sharps = wrap(7 * key.tonic - kFlatsBeyondMajor[key.mode] + 5, 12) - 5;
-  return meta(0x59,
-              {static_cast<char>(sharps), static_cast<char>(key.mode == kMinor || key.mode >= kHarmonicMinor ? 1 : 0)});
+  return meta(0x59, {static_cast<char>(key.sharps()),
+                     static_cast<char>(key.mode == kMinor || key.mode >= kHarmonicMinor ? 1 : 0)});
 }
 
 std::string conductor(const Composition& music, Sample length) {

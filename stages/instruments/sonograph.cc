@@ -61,7 +61,7 @@ class Tuning {
 
   void speeds(ColumnPlayer& player, double per_hz, std::vector<double>& out) const {
     const std::span<const float> weights = is_steady() ? std::span<const float>() : player.values(weights_);
-    for (size_t i = 0; i < out.size(); ++i)
+    for (size_t i = 0; i < from_.hz.size(); ++i)
       out[i] = per_hz * (is_steady() ? from_.hz[i] : mix<double>(from_.hz[i], to_.hz[i], weights[i]));
   }
 
@@ -155,7 +155,8 @@ class Sonograph : public Instrument {
         amplitudes_(player_.follow([this](Sample at, std::span<float> lines) { plate_.read(at, lines); },
                                    limits_of(settings, scheme, "attack", "release"), true)),
         tuning_(settings, scheme, scale_, player_, grid_),
-        transpose_(settings, "transpose", scheme) {
+        transpose_(settings, "transpose", scheme),
+        detuning_(std::exp2(settings.number("detune") / 2400)) {
     if (settings.has("pan_image")) {
       pans_ = player_.follow(reader_of(scheme.image(settings, "pan_image")),
                              limits_of(settings, scheme, "pan_rise", "pan_fall"));
@@ -180,6 +181,11 @@ class Sonograph : public Instrument {
       setup_.steady_speeds.resize(scale_.lines());
       tuning_.speeds(player_, per_hz(0), setup_.steady_speeds);
     }
+    if (detuning_ == 1) return;
+    Random twins = random.fork("twins");
+    for (int i = 0; i < scale_.lines(); ++i) setup_.phases.push_back(twins.bits());
+    setup_.steady_speeds.resize(2 * setup_.steady_speeds.size());
+    detune(setup_.steady_speeds);
   }
 
   void render(Block& block) override {
@@ -191,6 +197,30 @@ class Sonograph : public Instrument {
 
  private:
   double per_hz(Sample at) const { return std::exp2(transpose_.at(at) / 12) / rate_; }
+
+  // With detune, every line has a twin in the second half of the bank.
+  void detune(std::vector<double>& speeds) const {
+    for (size_t i = 0, half = speeds.size() / 2; i < half; ++i) {
+      speeds[half + i] = speeds[i] * detuning_;
+      speeds[i] /= detuning_;
+    }
+  }
+
+  void add_twins(Moment& moment) const {
+    const size_t half = scale_.hz.size();
+    // Each leans to its own side, where the two beat less deeply than they would in one place.
+    for (size_t i = 0; i < half; ++i) {
+      moment.left[half + i] = 0.447F * moment.left[i];
+      moment.right[half + i] = 0.894F * moment.right[i];
+      moment.left[i] *= 0.894F;
+      moment.right[i] *= 0.447F;
+    }
+    if (setup_.steady_speeds.empty()) detune(moment.speed);
+    if (!modulation_) return;
+    std::copy_n(moment.index.data(), half, &moment.index[half]);
+    std::copy_n(moment.modulator_speed.data(), half, &moment.modulator_speed[half]);
+    detune(moment.modulator_speed);
+  }
 
   bool fill(Moment& moment) {
     moment.at = player_.advance();
@@ -207,6 +237,7 @@ class Sonograph : public Instrument {
     std::ranges::transform(amplitudes, gains_[1], moment.right.begin(), std::multiplies());
     if (setup_.steady_speeds.empty()) tuning_.speeds(player_, per_hz(moment.at), moment.speed);
     if (modulation_) modulation_->fill(player_, per_hz(moment.at), moment);
+    if (detuning_ != 1) add_twins(moment);
     return true;
   }
 
@@ -220,6 +251,7 @@ class Sonograph : public Instrument {
   int pans_ = -1;
   Tuning tuning_;
   Control transpose_;
+  double detuning_;
   std::optional<Modulation> modulation_;
   std::vector<float> places_;
   std::array<std::vector<float>, 2> gains_;
@@ -244,6 +276,7 @@ InstrumentKind sonograph_kind() {
                 key::number("spread", 0, {0, 1}, "Scatters the lines across the stereo field.")} +
            limit_keys("pan_rise", "pan_fall", "moving right", "moving left") + tuning_keys() +
            Keys{key::control("transpose", 0, {-96, 96, "semitones"}, "Moves every line."),
+                key::number("detune", 0, {0, 100, "cents"}, "Doubles each line this far apart, like an ensemble."),
                 key::table("fm", Modulation::keys(), "Frequency modulation, by a modulator for each line.")}},
       construct<Sonograph>};
 }

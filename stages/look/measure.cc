@@ -63,7 +63,7 @@ void measure_difference(const Glance& before, const Glance& after, FrameMeasure&
   measure.drift = find_drift(before, after);
   const float floor = grain_floor(before, after);
   // Only as far as the scene is the same can a change in its mean and contrast be put down to exposure.
-  const float same = static_cast<float>(ramp(measure.drift.mismatch, 0.004, 0.001));
+  const float same = static_cast<float>(ramp(measure.drift.mismatch, 0.08, 0.03));
   const float gain = mix(1.F, (after.deviation + 1e-3F) / (before.deviation + 1e-3F), same);
   const float lift = same * (after.mean - gain * before.mean);
   float weight = 1e-12F;

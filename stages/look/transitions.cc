@@ -46,8 +46,11 @@ bool jumps(const Measures& measures, int frame) {
   // The step out of a fade's blank has nothing to match, and counts only if the fade does not go on.
   if (is_blank(now) != is_blank(before)) return surge > 2.5F;
   if (surge > 3 && (mismatch > 0.1F || tint > 0.15F || plain)) return true;
-  return (surge > 1.9F && mismatch > 0.2F && mismatch > 2 * usual_mismatch) ||
-         (surge > 1.35F && mismatch > 0.4F && mismatch > 3 * usual_mismatch);
+  // Amid fast movement a cut hardly stands out, so it must be large beside what the two frames hold.
+  const float size = now.step / std::max(now.contrast, before.contrast);
+  if (surge > 1.9F && mismatch > 0.2F && mismatch > 2 * usual_mismatch) return size > 0.45F;
+  if (surge > 1.6F && mismatch > 0.7F) return size > 1;
+  return surge > 1.3F && mismatch > 0.5F && mismatch > 3 * usual_mismatch && size > 0.7F;
 }
 
 // A flash, a dropout or something passing the lens: the scene on one side of the jump is soon back on the other.
@@ -163,7 +166,12 @@ void add_dissolves(const Reel& reel, const Measures& measures, const Clock& cloc
   }
   std::ranges::stable_sort(candidates, std::greater(), &Candidate::merit);
   for (const auto& [blend, merit] : candidates) {
-    if (!any_within(found, blend.first, blend.last)) found.push_back(blend);
+    // The dying glare of a flash is a blend too.
+    bool sudden = false;
+    for (int frame = std::max(1, blend.first - 3); frame <= blend.last; ++frame) {
+      sudden = sudden || (jumps(measures, frame) && (frame > blend.first || !any_within(found, frame, frame)));
+    }
+    if (!sudden && !any_within(found, blend.first, blend.last)) found.push_back(blend);
   }
 }
 
