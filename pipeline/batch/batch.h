@@ -26,6 +26,9 @@ struct ClipResult {
   Status status = Status::kFailed;
   ScoreResult score;  // unless it failed
   std::string error;
+
+  // The error without the clip's own name in front.
+  std::string cause() const { return error.substr(error.starts_with(input + ": ") ? input.size() + 2 : 0); }
 };
 
 struct BatchResult {
@@ -34,6 +37,8 @@ struct BatchResult {
   bool any_failed() const;
   std::string table() const;
   std::string json() const;
+  // Whether a file is an earlier batch's report, which a resumed one replaces.
+  static bool is_report(const std::string& path);
 };
 
 // Each clip is scored in a process of its own, so that one which crashes a decoder takes no other with it.

@@ -1,0 +1,107 @@
+#include "pipeline/batch/clip_job.h"
+
+#include <filesystem>
+
+#include "pipeline/batch/receipt.h"
+#include "pipeline/delivery.h"
+#include "pipeline/digest.h"
+#include "pipeline/staged_file.h"
+#include "stages/base/text.h"
+
+namespace sonoreel {
+
+namespace fs = std::filesystem;
+
+ClipJob::ClipJob(const Clip& clip, const BatchJob& batch, const ScoreJob& options, std::string recipe)
+    : clip_(clip), batch_(batch), options_(options), recipe_(std::move(recipe)) {
+  recipe_ = digest(recipe_ + (cuts().empty() ? "" : content_fingerprint(cuts())));
+}
+
+Footage::Options ClipJob::footage_options() const {
+  std::error_code ignored;
+  if (fs::is_directory(clip_.path, ignored)) return {.frame_rate = options_.footage.frame_rate};
+  return {.duration = is_image_name(clip_.path) ? options_.footage.duration : std::nullopt};
+}
+
+std::string ClipJob::cuts() const {
+  std::error_code ignored;
+  if (!fs::is_directory(options_.cuts, ignored)) return options_.cuts;
+  for (const char* extension : {".edl", ".EDL", ".txt"}) {
+    const fs::path list = fs::path(options_.cuts) / fs::path(clip_.relative).replace_extension(extension);
+    if (fs::exists(list, ignored)) return list;
+  }
+  return "";
+}
+
+std::string ClipJob::clip_fingerprint() const {
+  std::error_code ignored;
+  if (!fs::is_directory(clip_.path, ignored)) return fingerprint(clip_.path);
+  std::vector<std::string> frames;
+  for (const auto& entry : fs::directory_iterator(clip_.path, ignored))
+    frames.push_back(entry.path().filename().string() + fingerprint(entry.path()));
+  std::ranges::sort(frames);
+  return digest(join(frames));
+}
+
+std::optional<ScoreResult> ClipJob::finished() const {
+  Receipt receipt = Receipt::load(batch_.output, clip_.relative);
+  if (batch_.force || receipt.recipe != recipe_) return {};
+  for (const auto& [path, print] : receipt.inputs) {
+    if (print != (path.empty() ? clip_fingerprint() : fingerprint(path))) return {};
+  }
+  for (const auto& [path, print] : receipt.outputs) {
+    if (print != content_fingerprint(fs::path(batch_.output) / path)) return {};
+  }
+  for (std::string& file : receipt.result.files) file = (fs::path(batch_.output) / file).lexically_normal();
+  return receipt.result;
+}
+
+ScoreResult ClipJob::run(const Score& score, const Cache& cache, Watch& watch) const {
+  const Receipt old = Receipt::load(batch_.output, clip_.relative);
+  Receipt receipt{recipe_, {{"", clip_fingerprint()}}};
+  ScoreJob job = options_;
+  job.input = clip_.path;
+  job.footage = footage_options();
+  job.cuts = cuts();
+  const Footage footage = Footage::open(job.input, job.footage);
+
+  // x.mp4 and x.mov each keep their container. A namesake that cannot keeps its old extension in its new name.
+  const fs::path relative = clip_.relative;
+  const bool encodes = job.reencode || OutputSettings(top_settings(score, footage.stated_duration.value_or(1))).overlay;
+  const std::string extension =
+      batch_.format.empty() ? fs::path(default_output_name(footage, encodes)).extension().string() : batch_.format;
+  const bool whole_name =
+      footage.kind == Footage::Kind::kFrames || (clip_.has_namesake && relative.extension() != extension);
+  const fs::path stem = fs::path(relative).replace_extension();
+  const fs::path side_name = clip_.has_namesake || whole_name ? relative : stem;
+  job.output = (fs::path(batch_.output) / (whole_name ? relative : stem)).string() + ".scored" + extension;
+  if (!job.stems.empty()) job.stems = fs::path(job.stems) / side_name;
+  if (!job.midi.empty()) job.midi = (fs::path(job.midi) / side_name).string() + ".mid";
+  // These stay even if the clip fails, since another worker may be about to use them.
+  std::error_code ignored;
+  for (const std::string& path : {job.output, job.stems, job.midi}) {
+    if (!path.empty()) fs::create_directories(fs::path(path).parent_path(), ignored);
+  }
+
+  job.may_replace = [&](const std::string& path) { return old.owns(path); };
+  job.before_commit = [&](const ScoreResult& result, const std::vector<Destination>& staged,
+                          const std::vector<std::string>& referenced) {
+    const auto from_out = [&](const std::string& path) { return fs::proximate(path, batch_.output).string(); };
+    for (const std::string& path : referenced) receipt.inputs[fs::absolute(path)] = fingerprint(path);
+    receipt.result = result;
+    for (std::string& file : receipt.result.files) file = from_out(file);
+    for (const Destination& file : staged) {
+      receipt.outputs[from_out(file.name)] = content_fingerprint(file.path);
+      if (old.owns(file.name)) receipt.earlier.insert(content_fingerprint(file.name));
+    }
+    // What was made in another format stays the batch's own, in case that format is asked for again.
+    for (const auto& [path, print] : old.outputs) {
+      if (!receipt.outputs.contains(path)) receipt.earlier.insert(print);
+    }
+    receipt.earlier.insert(old.earlier.begin(), old.earlier.end());
+    receipt.save(batch_.output, clip_.relative);
+  };
+  return run_score_job(job, footage, score, cache, watch);
+}
+
+}  // namespace sonoreel
