@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "stages/base/error.h"
+
 namespace sonoreel {
 
 std::string digest(std::string_view bytes) {
@@ -25,15 +27,28 @@ std::string digest(const Spool& spool, int64_t bytes) {
   return digest(pieces);
 }
 
-std::string fingerprint(const std::string& path) {
-  const Spool file = Spool::open(path);
-  const int64_t bytes = file.bytes();
-  std::string ends(2 * std::min<int64_t>(bytes, 1 << 15), 0);
-  file.read(0, std::span(ends).first(ends.size() / 2));
-  file.read(bytes - std::ssize(ends) / 2, std::span(ends).last(ends.size() / 2));
+std::string content_fingerprint(const std::string& path) {
+  constexpr int64_t kSample = 1 << 14;
+  constexpr int kSamples = 16;
   std::error_code ignored;
-  return digest(
-      fmt::format("{} {} {}", bytes, std::filesystem::last_write_time(path, ignored).time_since_epoch().count(), ends));
+  if (!std::filesystem::is_regular_file(path, ignored)) return "";
+  try {
+    const Spool file = Spool::open(path);
+    const int64_t bytes = file.bytes();
+    if (bytes <= kSample * kSamples) return digest(file, bytes);
+    std::string samples(kSample * kSamples, 0);
+    for (int i = 0; i < kSamples; ++i)
+      file.read((bytes - kSample) * i / (kSamples - 1), std::span(samples).subspan(i * kSample, kSample));
+    return digest(samples + std::to_string(bytes));
+  } catch (const Error&) {
+    return "";
+  }
+}
+
+std::string fingerprint(const std::string& path) {
+  std::error_code ignored;
+  return fmt::format("{}@{}", content_fingerprint(path),
+                     std::filesystem::last_write_time(path, ignored).time_since_epoch().count());
 }
 
 }  // namespace sonoreel

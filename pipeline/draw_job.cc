@@ -16,17 +16,26 @@ std::pair<int, int> run_draw_job(const DrawJob& job, const Score& score, const C
   if (footage && footage->kind == Footage::Kind::kStill)
     footage->stated_duration = job.footage.duration.value_or(kUsualDuration);
   const auto use = [&](Assembly& assembly) {
-    job.layer.empty() ? void(assembly.image(job.image)) : void(assembly.build_layer(job.layer));
+    if (job.spectrogram) assembly.build_audible_layers();
+    if (!job.layer.empty()) assembly.build_layer(job.layer);
+    if (!job.image.empty()) assembly.image(job.image);
   };
   Take take(std::move(footage), score, job.cuts, watch, use, job.footage.duration.value_or(kUsualDuration));
   refuse_to_replace_inputs(job.output, take.inputs());
   StagedFile file(job.output, job.overwrite);
 
   take.assemble(cache);
-  std::optional<Layer> layer;
-  if (!job.layer.empty()) layer = take.assembly().build_layer(job.layer);
-  const Drawing drawing =
-      layer ? Drawing::of(*layer, take.clock(), watch) : Drawing::of(take.assembly().image(job.image));
+  std::vector<Layer> layers;
+  std::optional<Mix> mix;
+  Drawing drawing;
+  if (job.spectrogram) {
+    layers = take.assembly().build_audible_layers();
+    drawing = Drawing::of(mix.emplace(render(layers, take.assembly(), false, watch)), take.clock());
+  } else if (!job.layer.empty()) {
+    drawing = Drawing::of(layers.emplace_back(take.assembly().build_layer(job.layer)), take.clock(), watch);
+  } else {
+    drawing = Drawing::of(take.assembly().image(job.image));
+  }
   const int64_t columns = drawing.grid.columns_before(take.clock().length());
   const int64_t width = job.width > 0 ? job.width : columns;
   const int height = job.height > 0 ? job.height : drawing.rows;

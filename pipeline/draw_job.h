@@ -13,8 +13,9 @@ struct DrawJob {
   std::string input;  // may be empty, for an image that needs no film
   Footage::Options footage;
   std::string cuts;
-  std::string image;  // one of these two
+  std::string image;  // one of these three
   std::string layer;
+  bool spectrogram = false;
   std::string output;
   std::string depth = "8";  // 8, 16 or packed
   int width = 0;            // by default the image's own

@@ -2,6 +2,7 @@
 
 #include "stages/base/flow.h"
 #include "stages/dsp/fft.h"
+#include "stages/master/level.h"
 #include "stages/media/picture_encoder.h"
 
 namespace sonoreel {
@@ -42,6 +43,13 @@ void read_spectrum(const SoundSource& source, int rate, Sample at, std::span<Rgb
   }
 }
 
+Drawing spectrogram(SoundSource source, const Clock& clock) {
+  const auto read = [source = std::move(source), rate = clock.rate()](Sample at, std::span<Rgb> column) {
+    read_spectrum(source, rate, at, column);
+  };
+  return {.rows = 432, .grid = ColumnGrid::per_second(50, clock.rate()), .read = read, .is_spectrogram = true};
+}
+
 void store(const Rgb& colour, int channels, Depth depth, uint8_t* out) {
   const std::array values = {channels == 1 ? colour.g : colour.r, colour.g, colour.b};
   const auto level = [](float value, int top) { return static_cast<uint16_t>(std::lrint(unit(value) * top)); };
@@ -78,11 +86,10 @@ Drawing Drawing::of(Layer& layer, const Clock& clock, Watch& watch) {
   return spectrogram([sound](Block& part) { sound->read(part); }, clock);
 }
 
-Drawing Drawing::spectrogram(SoundSource source, const Clock& clock) {
-  return {432, ColumnGrid::per_second(50, clock.rate()), false,
-          [source = std::move(source), rate = clock.rate()](Sample at, std::span<Rgb> column) {
-            read_spectrum(source, rate, at, column);
-          }};
+Drawing Drawing::of(const Mix& mix, const Clock& clock) {
+  const auto gain =
+      static_cast<float>(std::isfinite(mix.loudness.integrated) ? from_db(-10 - mix.loudness.integrated) : 1);
+  return spectrogram(with_gain([&mix](Block& block) { mix.sum.read(block); }, [gain](Sample) { return gain; }), clock);
 }
 
 std::string draw_png(const Drawing& drawing, const Canvas& canvas, Watch& watch,

@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "pipeline/assembly.h"
+#include "pipeline/render.h"
 
 namespace sonoreel {
 
@@ -16,12 +16,14 @@ struct Drawing {
   // Fills a column of any height, bottom row first.
   std::function<void(Sample, std::span<Rgb>)> read;
 
+  bool is_spectrogram = false;
+
   static Drawing of(const Image& image);
   // What the layer plays after its filters; for an instrument that plays no image, a spectrogram of its sound.
   // The layer must not have been played, and is used up.
   static Drawing of(Layer& layer, const Clock& clock, Watch& watch);
-  // Eight octaves and more from 27.5 Hz, over 80 dB below full scale.
-  static Drawing spectrogram(SoundSource source, const Clock& clock);
+  // The mix's spectrogram, whatever its level: nine octaves from 27.5 Hz, over 80 dB.
+  static Drawing of(const Mix& mix, const Clock& clock);
 };
 
 enum class Depth { k8, k16, kPacked };

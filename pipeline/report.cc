@@ -8,11 +8,6 @@ namespace {
 
 constexpr int kReportVersion = 1;
 
-// Null for what is not finite, such as the loudness of silence.
-Json rounded(double value, double steps) {
-  return std::isfinite(value) ? Json(std::round(value * steps) / steps) : Json();
-}
-
 Json seconds(const Clock& clock, Sample sample) { return rounded(clock.seconds(sample), 1e6); }
 
 Json shots_of(const Composition& music, const Reading& reading) {

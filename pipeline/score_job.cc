@@ -16,31 +16,32 @@ namespace fs = std::filesystem;
 // The files of one job, claimed before the work starts and named together when it is done.
 class Outputs {
  public:
-  Outputs(std::vector<std::string> inputs, bool overwrite) : inputs_(std::move(inputs)), overwrite_(overwrite) {}
+  Outputs(std::vector<std::string> inputs, const ScoreJob& job) : inputs_(std::move(inputs)), job_(job) {}
 
   void make_folder(const std::string& path) { folders_.emplace_front(path); }
 
   StagedFile& claim(const std::string& path) {
     refuse_to_replace_inputs(path, inputs_);
-    StagedFile& file = files_.emplace_back(path, overwrite_);
+    StagedFile& file = files_.emplace_back(path, job_.overwrite || (job_.may_replace && job_.may_replace(path)));
     if (std::ranges::count(files_, file.target(), &StagedFile::target) > 1)
       throw UsageError("{}: two outputs would have this name", path);
     return file;
   }
 
+  std::vector<Destination> staged() const {
+    std::vector<Destination> all;
+    for (const StagedFile& file : files_) all.push_back(file.destination());
+    return all;
+  }
+
   // The main output comes last, so that whoever waits for it finds the rest there.
-  std::vector<std::string> commit() {
-    std::vector<std::string> names;
-    for (auto file = files_.rbegin(); file != files_.rend(); ++file) {
-      file->commit();
-      names.insert(names.begin(), file->name());
-    }
-    return names;
+  void commit() {
+    for (auto file = files_.rbegin(); file != files_.rend(); ++file) file->commit();
   }
 
  private:
   std::vector<std::string> inputs_;
-  bool overwrite_;
+  const ScoreJob& job_;
   std::list<TentativeFolder> folders_;
   std::list<StagedFile> files_;
 };
@@ -96,18 +97,14 @@ std::string output_path(const ScoreJob& job, const Footage& footage, bool encode
       .string();
 }
 
-ScoreResult run_score_job(const ScoreJob& job, const Score& score, const Cache& cache, Watch& watch) {
-  const size_t earlier_warnings = watch.warnings().size();
-  const auto warnings = [&] {
-    const auto all = watch.warnings();
-    return std::vector(all.begin() + static_cast<ptrdiff_t>(earlier_warnings), all.end());
-  };
-  Take take(Footage::open(job.input, job.footage), score, job.cuts, watch);
+ScoreResult run_score_job(const ScoreJob& job, const Footage& footage, const Score& score, const Cache& cache,
+                          Watch& watch) {
+  Take take(footage, score, job.cuts, watch);
   if (take.output().blends_original() && take.footage().has_sound && !take.footage().sound_decodes) {
     throw Error("{}: FFmpeg cannot decode its sound, so it cannot be blended; use --original keep or replace",
                 job.input);
   }
-  Outputs outputs(take.inputs(), job.overwrite);
+  Outputs outputs(take.inputs(), job);
   const std::string path = output_path(job, take.footage(), job.reencode || take.output().overlay);
   if (job.output.ends_with('/')) outputs.make_folder(job.output);
   StagedFile& main = outputs.claim(path);
@@ -151,11 +148,14 @@ ScoreResult run_score_job(const ScoreJob& job, const Score& score, const Cache& 
     watch.warn(
         fmt::format("{}: no layer of this score plays notes, so it has only the tempo and the markers", job.midi));
   }
-  result.warnings = warnings();
+  result.warnings = watch.warnings();
   if (report != nullptr) report->write(report_json(take, loudness, path, result.warnings));
   if (midi != nullptr) midi->write(midi_of(take, layers));
   watch.stop_if_cancelled();
-  result.files = outputs.commit();
+  for (const Destination& file : outputs.staged()) result.files.push_back(file.name);
+  if (job.before_commit)
+    job.before_commit(result, outputs.staged(), {take.film().files().begin(), take.film().files().end()});
+  outputs.commit();
   return result;
 }
 

@@ -48,6 +48,8 @@ class TentativeFolder {
   TentativeFolder& operator=(const TentativeFolder&) = delete;
   ~TentativeFolder();
 
+  void keep() { made_.clear(); }
+
  private:
   std::vector<std::string> made_;  // innermost first
 };

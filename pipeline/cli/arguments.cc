@@ -115,9 +115,13 @@ void declare_draw(CLI::App& app, Arguments& arguments) {
   CLI::App& command = *app.add_subcommand("draw", "Draw an image of a score, or what a layer plays after its filters.");
   command.add_option("INPUT", job.input, "As for score; not needed for an image that uses no film.")->type_name("");
   auto* image = command.add_option("--image", job.image, "The image to draw.")->type_name("NAME");
-  command.add_option("--layer", job.layer, "The layer to draw. One that plays no image gives a spectrogram.")
-      ->type_name("NAME")
-      ->excludes(image);
+  auto* layer =
+      command.add_option("--layer", job.layer, "The layer to draw. One that plays no image gives a spectrogram.")
+          ->type_name("NAME")
+          ->excludes(image);
+  command.add_flag("--spectrogram", job.spectrogram, "Draw the spectrogram of the whole score instead.")
+      ->excludes(image)
+      ->excludes(layer);
   command.add_option("-o,--output", job.output, "The PNG to write.")->type_name("FILE")->required();
   command.add_flag("--overwrite", job.overwrite, kOverwriteHelp);
   command.add_option("--depth", job.depth, "Bits to a value. packed is 16-bit grey in 8-bit RGB.")
@@ -260,8 +264,10 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
     throw UsageError("give a command");
   }
   arguments.command = app.get_subcommands()[0]->get_name();
-  if (arguments.command == "draw" && arguments.draw.image.empty() && arguments.draw.layer.empty())
-    throw UsageError("draw needs --image NAME or --layer NAME");
+  if (arguments.command == "draw" && arguments.draw.image.empty() && arguments.draw.layer.empty() &&
+      !arguments.draw.spectrogram) {
+    throw UsageError("draw needs --image NAME, --layer NAME or --spectrogram");
+  }
   return arguments;
 }
 

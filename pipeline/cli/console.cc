@@ -6,7 +6,7 @@
 
 #include <csignal>
 
-#include "stages/base/numbers.h"
+#include "pipeline/progress.h"
 
 namespace sonoreel {
 namespace {
@@ -22,17 +22,6 @@ void on_signal(int signal) {
 }
 
 }  // namespace
-
-double overall_progress(std::string_view stage, double done) {
-  struct Share {
-    std::string_view stage;
-    double from;
-    double to;
-  };
-  constexpr Share kShares[] = {{"look", 0, 0.8}, {"render", 0.8, 0.9}, {"encode", 0.9, 0.97}, {"write", 0.97, 1}};
-  const auto* share = std::ranges::find(kShares, stage, &Share::stage);
-  return share == std::end(kShares) ? done : mix(share->from, share->to, done);
-}
 
 std::string printable(std::string text) {
   std::ranges::replace_if(

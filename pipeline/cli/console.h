@@ -39,9 +39,6 @@ class Console : public Watch {
   Time drawn_;
 };
 
-// How far through a whole job a stage's own progress is, by the stages' usual shares of the time.
-double overall_progress(std::string_view stage, double done);
-
 // With control characters replaced, so that a file's name cannot drive the terminal.
 std::string printable(std::string text);
 

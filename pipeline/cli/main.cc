@@ -1,3 +1,4 @@
+#include <malloc.h>
 #include <sys/resource.h>
 
 #include <cstdio>
@@ -85,7 +86,8 @@ int run(const Arguments& arguments, Console& console) {
   } else {
     with_threads(arguments.threads, [&] {
       if (arguments.command == "score") {
-        said = closing_line(run_score_job(arguments.job, score, cache, console));
+        const Footage footage = Footage::open(arguments.job.input, arguments.job.footage);
+        said = closing_line(run_score_job(arguments.job, footage, score, cache, console));
       } else {
         const auto [width, height] = run_draw_job(arguments.draw, score, cache, console);
         said = fmt::format("Wrote {}: {}x{}\n", arguments.draw.output, width, height);
@@ -97,8 +99,11 @@ int run(const Arguments& arguments, Console& console) {
   return status;
 }
 
-// Every stem and every spool is an open file.
-void allow_many_files() {
+void prepare_process() {
+  // Blocks of sound come and go all the time. Handing each back to the system would mean faulting it in again.
+  mallopt(M_MMAP_THRESHOLD, 8 << 20);
+  mallopt(M_TRIM_THRESHOLD, 32 << 20);
+  // Every stem and every spool is an open file.
   rlimit files{};
   if (getrlimit(RLIMIT_NOFILE, &files) != 0) return;
   files.rlim_cur = std::max(files.rlim_cur, std::min<rlim_t>(files.rlim_max, 8192));
@@ -115,7 +120,7 @@ int main(int argc, char** argv) {
     const auto arguments = parse_arguments(argc, argv);
     if (!arguments) return 0;
     console.set_quiet(arguments->quiet);
-    allow_many_files();
+    prepare_process();
     return run(*arguments, console);
   } catch (const std::exception& error) {
     if (console.cancelled()) {

@@ -122,7 +122,7 @@ void divide_into_sections(Draft& draft) {
 }
 
 void recognise_scenes(Draft& draft) {
-  constexpr double kSameScene = 0.2;
+  constexpr double kSameScene = 0.24;
   std::vector<Likeness> seen;
   std::vector<int> scenes;
   std::map<std::pair<int, int>, int> materials;  // by scene and idea
@@ -133,7 +133,7 @@ void recognise_scenes(Draft& draft) {
     int scene = count(seen);
     double least = kSameScene;
     for (int i = std::max(0, count(seen) - 400); i < count(seen); ++i) {
-      const double apart = std::min(distance(likeness, seen[i]), distance(seen[i], likeness));
+      const double apart = std::max(distance(likeness, seen[i]), distance(seen[i], likeness));
       if (apart < least) scene = scenes[i];
       least = std::min(least, apart);
     }

@@ -151,11 +151,17 @@ void Striker::render(Block& block) {
   banks_.remove_if([](const LineBank& bank) { return bank.finished(); });
 }
 
-void Striker::draw(const Strike& strike, Sample at, std::span<float> rows) const {
+std::pair<double, double> Striker::span(double pitch) const {
+  const auto [low, high] = std::ranges::minmax(ratios_);
+  if (scale_ != nullptr) return {hz_note(low), hz_note(high)};
+  return {pitch + 12 * std::log2(low), pitch + 12 * std::log2(std::min(high, 3 * low))};
+}
+
+void Striker::draw(const Strike& strike, Sample at, int lowest, std::span<float> rows) const {
   const Sounding note = prepare(strike);
   const double envelope = shape(note, at - strike.start);
   for (const Line& line : note.lines) {
-    const int row = nearest(hz_note(line.hz));
+    const int row = nearest(hz_note(line.hz)) - lowest;
     if (row >= 0 && row < count(rows))
       rows[row] = std::max(rows[row], static_cast<float>(envelope * level(line, at - strike.start)));
   }

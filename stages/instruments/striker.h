@@ -29,8 +29,10 @@ class Striker {
   void add(const Strike& strike);
   void render(Block& block);
 
-  // Raises each semitone's row, from note 0, to the level of the strike's partials at that moment.
-  void draw(const Strike& strike, Sample at, std::span<float> rows) const;
+  // The notes between which the partials that matter lie, for a strike of this pitch.
+  std::pair<double, double> span(double pitch) const;
+  // Raises each semitone's row, from note `lowest`, to the level of the strike's partials at that moment.
+  void draw(const Strike& strike, Sample at, int lowest, std::span<float> rows) const;
   Sample release() const { return release_; }
 
  private:

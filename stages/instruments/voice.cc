@@ -16,6 +16,11 @@ class Voice : public Instrument, private Plate {
         ring_(scheme.clock().samples(settings.number("ring"))),
         grid_(ColumnGrid::per_second(50, scheme.clock().rate())) {
     for (const Note& note : notes_) longest_ = std::max(longest_, note.end - note.start);
+    if (notes_.empty()) return;
+    // Its sheet has a row for each semitone, from just below its lowest note to its highest note's third harmonic.
+    const auto [low, high] = std::ranges::minmax(notes_, {}, &Note::pitch);
+    lowest_ = nearest(striker_.span(low.pitch + transpose_).first) - 2;
+    highest_ = nearest(striker_.span(high.pitch + transpose_).second) + 1;
   }
 
   void render(Block& block) override {
@@ -23,7 +28,7 @@ class Voice : public Instrument, private Plate {
     striker_.render(block);
   }
 
-  std::optional<Sheet> sheet() const override { return Sheet{*this, 136, grid_}; }
+  std::optional<Sheet> sheet() const override { return Sheet{*this, highest_ - lowest_ + 1, grid_}; }
 
  private:
   Striker::Strike strike_of(const Note& note) const {
@@ -37,7 +42,7 @@ class Voice : public Instrument, private Plate {
     const Sample tail = ring_ + striker_.release();
     const auto last = std::ranges::upper_bound(notes_, at, {}, &Note::start);
     for (auto note = std::ranges::lower_bound(notes_, at - longest_ - tail, {}, &Note::start); note < last; ++note) {
-      if (at < note->end + tail) striker_.draw(strike_of(*note), at, lines);
+      if (at < note->end + tail) striker_.draw(strike_of(*note), at, lowest_, lines);
     }
   }
 
@@ -48,6 +53,8 @@ class Voice : public Instrument, private Plate {
   Sample ring_;
   ColumnGrid grid_;
   Sample longest_ = 0;
+  int lowest_ = 0;
+  int highest_ = 127;
   size_t next_ = 0;
 };
 

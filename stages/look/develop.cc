@@ -112,14 +112,19 @@ void shrink_plane(const Picture& picture, const Picture::Plane& plane, int width
   std::vector<float> weights;
   for (int y = 0; y < down; ++y) {
     const Cover rows(y, down, plane.height);
-    weights.assign(rows.last - rows.first + 1, per_area);
-    weights.front() *= rows.first_share;
-    if (rows.last > rows.first) weights.back() *= rows.last_share;
-    const uint8_t* first = plane.data + rows.first * plane.stride;
+    // Reading the plane from memory is what takes the time, and a tall cell's mean is as good from a few of its rows.
+    // An odd step takes them from both fields.
+    constexpr int kRowsEnough = 4;
+    const int step = plane.height >= 2 * kRowsEnough * down ? (plane.height / down / kRowsEnough - 1) | 1 : 1;
+    const int taken = step > 1 ? plane.height / down / step : rows.last - rows.first + 1;
+    weights.assign(taken, step > 1 ? per_area * static_cast<float>(1.0 * plane.height / down / taken) : per_area);
+    if (step == 1) weights.front() *= rows.first_share;
+    if (step == 1 && taken > 1) weights.back() *= rows.last_share;
+    const uint8_t* first = plane.data + (rows.first + rows.last - (taken - 1) * step) / 2 * plane.stride;
     if (picture.wide) {
-      sum_rows(reinterpret_cast<const uint16_t*>(first), plane.stride, weights, sums);
+      sum_rows(reinterpret_cast<const uint16_t*>(first), plane.stride * step, weights, sums);
     } else {
-      sum_rows(first, plane.stride, weights, sums);
+      sum_rows(first, plane.stride * step, weights, sums);
     }
     float* line = corner + y * (picture.transpose ? right : below);
     for (int x = 0; x < across; ++x)

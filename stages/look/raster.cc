@@ -48,7 +48,7 @@ void Raster::draw(std::span<const Point> points, const Rgb& colour) {
                          nearest(((1 - std::clamp(point.y, -2.0, 3.0)) * height - 0.5) * (1 << kFractionBits)));
   }
   cv::Mat canvas = view(*this);
-  const int thickness = std::max(1, std::max(width, height) / 500);
+  const int thickness = std::max(std::max(width, height) < 400 ? 1 : 2, std::max(width, height) / 500);
   // A dark edge keeps the line visible on any picture.
   cv::polylines(canvas, corners, false, cv::Scalar::all(0), thickness + 2, cv::LINE_AA, kFractionBits);
   cv::polylines(canvas, corners, false, cv::Scalar(colour.r, colour.g, colour.b) * 255, thickness, cv::LINE_AA,

@@ -23,11 +23,18 @@ float usual_around(const Measures& measures, int frame, Field field) {
   int seen = 0;
   for (int i = std::max(1, frame - kReach); i <= std::min(count(measures) - 1, frame + kReach); ++i) {
     if (i == frame) continue;
-    second = std::max(second, std::min(largest, field(measures[i])));
-    largest = std::max(largest, field(measures[i]));
+    second = std::max(second, std::min(largest, field(&measures[i])));
+    largest = std::max(largest, field(&measures[i]));
     ++seen;
   }
   return seen > 1 ? second : largest;
+}
+
+// How far the frame's overall look is from that of the frame before. Movement alone hardly changes it.
+float change_of_look(const FrameMeasure* now) {
+  const Rgb shift = now->colour - now[-1].colour;
+  return std::abs(shift.r) + std::abs(shift.g) + std::abs(shift.b) + 2 * std::abs(now->contrast - now[-1].contrast) +
+         2 * std::abs(now->detail - now[-1].detail);
 }
 
 // Whether the picture jumps at this frame, by more than it has been moving.
@@ -37,9 +44,10 @@ bool jumps(const Measures& measures, int frame) {
   if (is_blank(now) && is_blank(before) && now.step < 0.3F) return false;
   // A dark film's cuts are as small as its contrast.
   if (now.step < std::clamp(0.3F * std::max(now.contrast, before.contrast), 0.01F, 0.04F)) return false;
-  const float surge = now.step / (usual_around(measures, frame, [](const FrameMeasure& m) { return m.step; }) + 0.002F);
+  const float surge =
+      now.step / (usual_around(measures, frame, [](const FrameMeasure* m) { return m->step; }) + 0.002F);
   const float mismatch = now.drift.mismatch;
-  const float usual_mismatch = usual_around(measures, frame, [](const FrameMeasure& m) { return m.drift.mismatch; });
+  const float usual_mismatch = usual_around(measures, frame, [](const FrameMeasure* m) { return m->drift.mismatch; });
   const Rgb shift = now.colour - before.colour;
   const float tint = std::abs(shift.r - shift.luma()) + std::abs(shift.b - shift.luma());
   const bool plain = std::max(now.contrast, before.contrast) < 0.012F;
@@ -48,6 +56,9 @@ bool jumps(const Measures& measures, int frame) {
   if (surge > 3 && (mismatch > 0.1F || tint > 0.15F || plain)) return true;
   // Amid fast movement a cut hardly stands out, so it must be large beside what the two frames hold.
   const float size = now.step / std::max(now.contrast, before.contrast);
+  const float look = change_of_look(&now);
+  if (mismatch > 0.45F && size > 0.7F && look > 0.12F && look > 3.5F * usual_around(measures, frame, change_of_look))
+    return true;
   if (surge > 1.9F && mismatch > 0.2F && mismatch > 2 * usual_mismatch) return size > 0.45F;
   if (surge > 1.6F && mismatch > 0.7F) return size > 1;
   return surge > 1.3F && mismatch > 0.5F && mismatch > 3 * usual_mismatch && size > 0.7F;

@@ -1,5 +1,9 @@
 #include "stages/media/film_decoder.h"
 
+extern "C" {
+#include <libavutil/cpu.h>
+}
+
 #include <algorithm>
 
 #include "stages/base/limits.h"
@@ -21,8 +25,12 @@ void decode_as_draft(AVCodecContext& decoder) {
 FilmDecoder::FilmDecoder(const Footage& footage, const Options& options, const Watch& watch)
     : watch_(watch), demuxer_(footage.path), stream_(*demuxer_.picture()) {
   demuxer_.keep_only({&stream_.index, 1});
-  // Frame threads wait for each other, so one more than the cores keeps those busy.
-  const int threads = options.threads == 1 ? 1 : std::min(options.threads + 1, 16);
+  // Frame threads wait for each other, so it takes several to each core to keep it busy. That is only fair when
+  // the whole machine is ours, and large frames get fewer, since each thread holds frames of its own.
+  const int per_core = options.threads < av_cpu_count() || options.threads == 1 ? 1
+                       : footage.width * footage.height > 3'000'000             ? 2
+                                                                                : 4;
+  const int threads = std::min(options.threads * per_core, 16);
   decoder_ = av::open_decoder(*stream_.codecpar, stream_.time_base, threads,
                               options.draft ? decode_as_draft : av::keep_packet_numbers);
   if (!decoder_)

@@ -50,6 +50,9 @@ class FilmWriter {
     const AVCodecParameters& sound = parts.score->parameters();
     AVStream& score = add_track(*parts.score, sound.codec_id == AV_CODEC_ID_OPUS ? sound.initial_padding : 0);
     score.disposition = AV_DISPOSITION_DEFAULT;
+    // FFmpeg 5 still calls FLAC in MP4 experimental. Only the preview asks for it.
+    if (sound.codec_id == AV_CODEC_ID_FLAC && is_quicktime())
+      muxer_.format().strict_std_compliance = FF_COMPLIANCE_EXPERIMENTAL;
     av_dict_set(&score.metadata, is_quicktime() ? "handler_name" : "title", "Score", 0);
     if (!parts.cargo.empty()) add_cargo();
     if (source_) copy_tags_and_chapters();

@@ -37,9 +37,9 @@ av::Owned<AVCodecContext> open_encoder(const FinishedSound& sound, SoundCodec co
   if (codec == SoundCodec::kOpus) encoder->bit_rate = 192000;
   if (codec == SoundCodec::kFlac) encoder->compression_level = 1;
   if (codec == SoundCodec::kAac) {
-    encoder->bit_rate = 256000;
+    encoder->bit_rate = 192000;
     // At this rate the tools that save bits only cost time, and noise substitution adds to the peaks.
-    options.set("aac_coder", "fast").set("aac_pns", "0").set("aac_is", "0").set("aac_tns", "0");
+    options.set("aac_coder", "fast").set("aac_pns", "0").set("aac_is", "0").set("aac_ms", "0").set("aac_tns", "0");
   }
   av::check(avcodec_open2(encoder.get(), found, options.get()), recipe.encoder, "start the encoder");
   return encoder;

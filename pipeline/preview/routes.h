@@ -1,0 +1,13 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "pipeline/preview/session.h"
+
+namespace sonoreel {
+
+// Serves the page and its requests, which docs/preview.md lists, for as long as `run` runs. `run` is told the address.
+void serve(Session& session, int port, Watch& watch, const std::function<void(const std::string&)>& run);
+
+}  // namespace sonoreel
