@@ -1,7 +1,8 @@
 cmake_minimum_required(VERSION 3.22)
 project(sonoreel VERSION 1.0.0 DESCRIPTION "Composes a film's soundtrack from its own pictures" LANGUAGES CXX)
 
-option(SONOREEL_TESTS "Build the tests and the benchmark" ON)
+option(SONOREEL_TESTS "Build the tests" OFF)
+option(SONOREEL_BENCH "Build the synthesis benchmark" OFF)
 option(SONOREEL_WERROR "Treat compiler warnings as errors" OFF)
 option(SONOREEL_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(SONOREEL_FUZZ "Build the libFuzzer targets; needs clang" OFF)
@@ -58,6 +59,7 @@ file(GLOB_RECURSE pipeline_sources CONFIGURE_DEPENDS pipeline/*.cc)
 list(FILTER pipeline_sources EXCLUDE REGEX "/main\\.cc$")
 add_library(sonoreel_pipeline STATIC ${pipeline_sources})
 embed(embedded_presets configs/*.toml)
+embed(embedded_page pipeline/preview/page/*)
 target_compile_definitions(sonoreel_pipeline PRIVATE SONOREEL_VERSION="${PROJECT_VERSION}")
 # The pipeline only joins things, so it is optimised lightly and compiles sooner.
 target_compile_options(sonoreel_pipeline PRIVATE $<$<CONFIG:Release>:-O1>)
@@ -65,3 +67,7 @@ target_link_libraries(sonoreel_pipeline PUBLIC sonoreel_stages PRIVATE PkgConfig
 
 add_executable(sonoreel pipeline/cli/main.cc)
 target_link_libraries(sonoreel PRIVATE sonoreel_pipeline)
+
+include(cmake/install.cmake)
+enable_testing()
+add_subdirectory(tests)
