@@ -1,0 +1,13 @@
+#include "stages/scales/scala.h"
+
+#include <cmath>
+
+#include "tests/fuzz/fuzz.h"
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  return fuzz_text(data, size, [](const std::string& text) {
+    for (const double octaves : sonoreel::parse_scala(text, "fuzz")) {
+      if (!std::isfinite(octaves)) std::abort();
+    }
+  });
+}
