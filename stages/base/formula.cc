@@ -117,8 +117,8 @@ std::vector<std::string> Formula::variables_in(const std::string& text) {
     return names;
   } catch (const mu::ParserError& error) {
     // To the parser, an unknown function is a variable with a stray bracket after it.
-    const size_t bracket = std::max(error.GetPos(), 1) - 1;
-    if (error.GetCode() == mu::ecUNEXPECTED_PARENS && bracket > 0 && bracket < text.size() && text[bracket] == '(') {
+    const size_t bracket = text.rfind('(', std::max(error.GetPos(), 0));
+    if (error.GetCode() == mu::ecUNEXPECTED_PARENS && bracket > 0 && bracket < text.size() && error.GetToken() == "(") {
       const size_t start = text.find_last_of(" +-*/^(,?:<>=&|", bracket - 1) + 1;
       if (start < bracket)
         refuse(text, start, fmt::format("there is no function \"{}\"", text.substr(start, bracket - start)));

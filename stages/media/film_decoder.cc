@@ -2,6 +2,7 @@
 
 extern "C" {
 #include <libavutil/cpu.h>
+#include <libavutil/parseutils.h>
 }
 
 #include <algorithm>
@@ -148,7 +149,11 @@ std::vector<std::string> FilmDecoder::damage() const {
     warnings.emplace_back("the picture is damaged in places; the score plays through them");
   const int64_t missing = stream_.nb_frames - std::ssize(packets_);
   const bool short_of_header = missing > 0 && static_cast<double>(stream_.duration) * tick().value() > length + 0.5;
-  if (demuxer_.broke_off() || short_of_header) {
+  // Matroska counts no frames, but usually has a tag that says where each track ends.
+  int64_t tagged_end = 0;
+  av_parse_time(&tagged_end, av::tag(stream_.metadata, "DURATION").c_str(), 1);
+  const bool short_of_tag = static_cast<double>(tagged_end) / 1e6 > static_cast<double>(now_) * tick().value() + 0.5;
+  if (demuxer_.broke_off() || short_of_header || short_of_tag) {
     warnings.push_back(fmt::format("the file is damaged or cut short at {}; the score ends there", clock_time(length)));
   }
   return warnings;
