@@ -43,7 +43,7 @@ struct BatchResult {
 
 // Each clip is scored in a process of its own, so that one which crashes a decoder takes no other with it.
 // Must be called before the process has started any thread.
-BatchResult run_batch(const BatchJob& batch, const ScoreJob& options, const Score& score, const Cache& cache,
+BatchResult run_batch(const BatchJob& asked, const ScoreJob& options, const Score& given, const Cache& cache,
                       int threads, Watch& watch);
 
 }  // namespace sonoreel

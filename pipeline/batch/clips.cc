@@ -103,7 +103,7 @@ std::vector<Clip> find_clips(const BatchJob& batch, const ScoreJob& options, Wat
   std::vector<Clip> clips = std::move(finder.clips);
   for (Clip& clip : clips) clip.relative = tidy(clip.path).lexically_relative(root).string();
   std::ranges::sort(clips, natural_less, &Clip::relative);
-  clips.erase(std::ranges::unique(clips, {}, &Clip::relative).begin(), clips.end());
+  drop_repeats(clips, &Clip::relative);
 
   std::map<std::string, int> stems;
   const auto stem = [](const Clip& clip) { return lower(fs::path(clip.relative).replace_extension().string()); };

@@ -61,7 +61,8 @@ void check_key_depth(std::string_view text, const Origin& origin) {
   for (size_t i = 0; i < text.size(); ++i) {
     const char c = text[i];
     if (c == '\n') {
-      dots = quote = 0;
+      dots = 0;
+      quote = 0;
     } else if (quote != 0) {
       i += c == '\\' && quote == '"' ? 1 : 0;
       if (c == quote && quote != '#') quote = 0;

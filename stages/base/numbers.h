@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <functional>
 #include <iterator>
 #include <numbers>
 
@@ -43,6 +44,13 @@ T square(T value) {
 template <class Range>
 int count(const Range& range) {
   return static_cast<int>(std::size(range));
+}
+
+// Keeps the first of each run of items with the same key.
+template <class Items, class KeyOf = std::identity>
+void drop_repeats(Items& items, KeyOf key = {}) {
+  const auto same = [&](const auto& a, const auto& b) { return std::invoke(key, a) == std::invoke(key, b); };
+  items.erase(std::unique(items.begin(), items.end(), same), items.end());
 }
 
 }  // namespace sonoreel

@@ -118,7 +118,7 @@ void mark_cuts(Draft& draft) {
     accents.push_back({cue.start, cue.hit, true});
   }
   std::ranges::stable_sort(accents, {}, [](const Accent& accent) { return std::pair(accent.at, !accent.is_hard); });
-  accents.erase(std::ranges::unique(accents, {}, &Accent::at).begin(), accents.end());
+  drop_repeats(accents, &Accent::at);
 
   Sample clear_from = 0;
   for (const Accent& accent : accents) {

@@ -31,7 +31,7 @@ std::vector<Joint> find_joints(const Draft& draft, double usual) {
     }
   }
   std::ranges::sort(joints, {}, [](const Joint& joint) { return std::pair(joint.at, joint.cost); });
-  joints.erase(std::ranges::unique(joints, {}, &Joint::at).begin(), joints.end());
+  drop_repeats(joints, &Joint::at);
 
   for (size_t i = 1; i < joints.size(); ++i) {
     const Sample middle = (joints[i - 1].at + joints[i].at) / 2;

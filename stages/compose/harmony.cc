@@ -104,7 +104,7 @@ int link(const Tonality& key, int earlier, int before, int own, int next) {
                                                     : 0.1;
     return arrival * (degree == before ? 0.02 : degree == earlier ? 0.3 : 1) * (degree == own ? 2.5 : 1);
   };
-  return std::ranges::max({0, 1, 2, 3, 4, 5, 6}, {}, merit);
+  return std::ranges::max(std::array{0, 1, 2, 3, 4, 5, 6}, {}, merit);
 }
 
 std::vector<Slot> lay_slots(const Draft& draft) {
@@ -123,10 +123,9 @@ std::vector<Slot> lay_slots(const Draft& draft) {
       if (start >= draft.cadence) break;
       if (beats >= std::max(2, draft.direction.bars_per_chord * draft.direction.beats_per_bar - 2)) {
         const int index = position++ % count(degrees);
-        slots.push_back(
-            {start, degrees[index], false,
-             draft.random_for("colour", section).fork(static_cast<uint64_t>(index + 8 * (section.visit / 2))),
-             &section});
+        slots.push_back({start, degrees[index], false,
+                         draft.random_for("colour", section).fork(uint64_t{8} * (section.visit / 2) + index),
+                         &section});
         beats = 0;
       }
       beats += bar.beats;
@@ -200,7 +199,8 @@ void choose_key(Draft& draft) {
       }
       return held;
     };
-    key.mode = std::ranges::max({kMajor, kMinor, kDorian, kMixolydian, kLydian, kPhrygian, kHarmonicMinor}, {}, fit);
+    key.mode =
+        std::ranges::max(std::array{kMajor, kMinor, kDorian, kMixolydian, kLydian, kPhrygian, kHarmonicMinor}, {}, fit);
   }
   draft.music.key = direction.key.value_or(key);
   draft.music.key.mode = direction.mode.value_or(draft.music.key.mode);

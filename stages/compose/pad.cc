@@ -60,7 +60,7 @@ std::vector<Sample> changes_of(const Draft& draft) {
     if (cue.is_span() && cue.start < cue.end) changes.insert(changes.end(), {cue.start, cue.end});
   }
   std::ranges::sort(changes);
-  changes.erase(std::ranges::unique(changes).begin(), changes.end());
+  drop_repeats(changes);
   return changes;
 }
 

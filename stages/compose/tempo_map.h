@@ -14,6 +14,6 @@ struct Anchor {
 
 // Beats from 0 until `length` or just past it, about `period` samples long. Between two anchors there is a whole
 // number of them; an anchor that could only be met by a lurch in tempo is passed over. Anchors are in order.
-std::vector<Sample> fit_beats(const std::vector<Anchor>& anchors, Sample length, double period);
+std::vector<Sample> fit_beats(const std::vector<Anchor>& inner, Sample length, double period);
 
 }  // namespace sonoreel

@@ -90,7 +90,7 @@ CutList read_edit_list(const std::vector<std::string_view>& lines, const std::st
   if (edits.empty()) throw UsageError("{}: the edit list has no picture events", name);
   // Of the edits at one frame, a dissolve outranks the cuts that lead into it.
   std::ranges::sort(edits, {}, [](const Edit& edit) { return std::pair(edit.frame, -edit.blend_frames); });
-  edits.erase(std::ranges::unique(edits, {}, &Edit::frame).begin(), edits.end());
+  drop_repeats(edits, &Edit::frame);
 
   // The film's own timecode places it on the timeline. Without one that fits, it starts with the first event.
   int64_t origin = edits.front().frame;
@@ -129,7 +129,7 @@ CutList parse_cut_list(std::string_view text, const std::string& name, const Clo
       is_edit_list(lines) ? read_edit_list(lines, name, clock, labels) : read_times(lines, name, clock, labels);
   auto& transitions = list.transitions;
   std::ranges::stable_sort(transitions, {}, &Transition::frame);
-  transitions.erase(std::ranges::unique(transitions, {}, &Transition::frame).begin(), transitions.end());
+  drop_repeats(transitions, &Transition::frame);
   return list;
 }
 

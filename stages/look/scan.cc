@@ -80,7 +80,7 @@ void ScanPlan::scan(const Picture& picture, int64_t column, std::span<Rgb> out) 
     // The pixels whose centres lie in the row; or if none does, the one under the row's own centre.
     const double above = (count(out) - 1 - row) * row_height;
     patch.top = static_cast<int>(above + std::min(row_height, 1.0) / 2);
-    patch.bottom = row_height > 1 ? static_cast<int>(above + row_height + 0.5) : patch.top + 1;
+    patch.bottom = row_height > 1 ? nearest(above + row_height) : patch.top + 1;
     // Both fields together, as a player blends them, or movement would comb from row to row.
     if (picture.interlaced && patch.bottom - patch.top == 1) {
       patch.top &= ~1;

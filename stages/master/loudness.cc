@@ -9,7 +9,7 @@ namespace sonoreel {
 
 struct LoudnessMeter::State {
   struct Destroy {
-    void operator()(ebur128_state* meter) const { ebur128_destroy(&meter); }
+    void operator()(ebur128_state* old) const { ebur128_destroy(&old); }
   };
 
   std::unique_ptr<ebur128_state, Destroy> meter;

@@ -101,12 +101,12 @@ SoundCodec sound_codec_for(Container container) {
 }
 
 std::string obstacle_to_copying(const Footage& footage, Container container) {
-  return obstacle(Demuxer(footage.path), container);
+  return obstacle(*footage.headers, container);
 }
 
 std::optional<Container> natural_container(const Footage& footage) {
   if (footage.kind != Footage::Kind::kFilm) return {};
-  const Demuxer demuxer(footage.path);
+  const Demuxer& demuxer = *footage.headers;
   const auto own = container_for(lower(std::filesystem::path(footage.path).extension().string()));
   if (own && obstacle(demuxer, *own).empty()) return own;
   for (const Container container : kContainers) {
@@ -118,7 +118,7 @@ std::optional<Container> natural_container(const Footage& footage) {
 Cargo choose_cargo(const Footage& footage, Container container, bool keep_sound) {
   Cargo cargo;
   if (footage.kind != Footage::Kind::kFilm) return cargo;
-  const Demuxer demuxer(footage.path);
+  const Demuxer& demuxer = *footage.headers;
   for (const AVStream* stream : demuxer.streams()) {
     const bool sound = stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
     if (stream == demuxer.picture() || is_rebuilt(*stream, demuxer) || (sound && !keep_sound)) continue;

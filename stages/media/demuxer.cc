@@ -67,9 +67,23 @@ void probe_streams(AVFormatContext& format) {
   for (size_t i = 0; i < owners.size(); ++i) *owners[i].get() = options[i];
 }
 
+// QuickTime's index gives every packet its times, so probing adds nothing to it but the streams' formats.
+bool adopt_findings(const AVFormatContext& probed, AVFormatContext& format) {
+  if (format.iformat != av_find_input_format("mov") || probed.iformat != format.iformat ||
+      probed.nb_streams != format.nb_streams)
+    return false;
+  for (unsigned i = 0; i < format.nb_streams; ++i) {
+    const AVStream& from = *probed.streams[i];
+    if (avcodec_parameters_copy(format.streams[i]->codecpar, from.codecpar) < 0) throw std::bad_alloc();
+    format.streams[i]->avg_frame_rate = from.avg_frame_rate;
+    format.streams[i]->r_frame_rate = from.r_frame_rate;
+  }
+  return true;
+}
+
 }  // namespace
 
-Demuxer::Demuxer(std::string path) : path_(std::move(path)), bytes_(size_of_plain_file(path_)) {
+Demuxer::Demuxer(std::string path, const Demuxer* probed) : path_(std::move(path)), bytes_(size_of_plain_file(path_)) {
   av::quiet_log();
   AVIOContext* io = nullptr;
   av::check(avio_open(&io, ("file:" + path_).c_str(), AVIO_FLAG_READ), path_, "open it");
@@ -96,7 +110,7 @@ Demuxer::Demuxer(std::string path) : path_(std::move(path)), bytes_(size_of_plai
   format_.reset(format);
   const int longest_side = is_image() ? limits::kStillSide : limits::kFrameSide;
   check_frame_size(*format, path_, longest_side);
-  probe_streams(*format);
+  if (probed == nullptr || !adopt_findings(probed->format(), *format)) probe_streams(*format);
   check_frame_size(*format, path_, longest_side);
 }
 

@@ -13,7 +13,8 @@ namespace sonoreel {
 class Demuxer {
  public:
   // Throws Error for anything that is not a media file.
-  explicit Demuxer(std::string path);
+  // `probed`, if given, has the same file open already, which may save decoding frames to learn their format.
+  explicit Demuxer(std::string path, const Demuxer* probed = nullptr);
 
   const std::string& path() const { return path_; }
   AVFormatContext& format() const { return *format_; }

@@ -24,7 +24,7 @@ void decode_as_draft(AVCodecContext& decoder) {
 }  // namespace
 
 FilmDecoder::FilmDecoder(const Footage& footage, const Options& options, const Watch& watch)
-    : watch_(watch), demuxer_(footage.path), stream_(*demuxer_.picture()) {
+    : watch_(watch), demuxer_(footage.path, footage.headers.get()), stream_(*demuxer_.picture()) {
   demuxer_.keep_only({&stream_.index, 1});
   // Frame threads wait for each other, so it takes several to each core to keep it busy. That is only fair when
   // the whole machine is ours, and large frames get fewer, since each thread holds frames of its own.

@@ -39,7 +39,7 @@ class FilmWriter {
       : destination_(destination),
         parts_(parts),
         muxer_(parts.container, destination, parts.score->parameters().sample_rate) {
-    if (parts.footage.kind == Footage::Kind::kFilm) source_.emplace(parts.footage.path);
+    if (parts.footage.kind == Footage::Kind::kFilm) source_.emplace(parts.footage.path, parts.footage.headers.get());
     AVStream& picture = parts.new_picture ? add_track(*parts.new_picture, 0) : add_copied_picture();
     picture.disposition = AV_DISPOSITION_DEFAULT;
     if (const auto& timecode = parts.footage.labels.first) {

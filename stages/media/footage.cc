@@ -54,7 +54,11 @@ std::optional<Timecode> first_timecode(const Demuxer& demuxer, Ratio frame_rate)
   for (const AVStream* stream : demuxer.streams()) places.push_back(stream->metadata);
   for (const AVDictionary* tags : places) {
     const auto timecode = Timecode::parse(av::tag(tags, "timecode"));
-    if (timecode && timecode->frames < std::llround(frame_rate.value())) return timecode;
+    try {
+      if (timecode && timecode->frame_number(frame_rate) >= 0) return timecode;
+    } catch (const UsageError&) {
+      // A label that does not exist at this rate is no reason to refuse the film.
+    }
   }
   return {};
 }
@@ -112,7 +116,9 @@ Footage Footage::open(const std::string& path, const Options& options) {
   const bool folder = fs::is_directory(path, ignored);
   footage.files = folder ? frames_in(path) : std::vector{path};
 
-  Demuxer demuxer(footage.files[0]);
+  const auto opened = std::make_shared<Demuxer>(footage.files[0]);
+  footage.headers = opened;
+  Demuxer& demuxer = *opened;
   const AVStream& stream = decodable_picture(demuxer);
   footage.codec = avcodec_get_name(stream.codecpar->codec_id);
   footage.width = stream.codecpar->width;
@@ -149,7 +155,7 @@ Footage Footage::open(const std::string& path, const Options& options) {
 
 double Footage::survey_duration(const Watch& watch) const {
   if (kind != Kind::kFilm) return stated_duration.value_or(1);
-  Demuxer demuxer(path);
+  Demuxer demuxer(path, headers.get());
   const AVStream& stream = *demuxer.picture();
   demuxer.keep_only({&stream.index, 1});
   const double tick = av_q2d(stream.time_base);

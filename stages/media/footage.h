@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -8,6 +9,8 @@
 #include "stages/base/watch.h"
 
 namespace sonoreel {
+
+class Demuxer;
 
 // An input, and what its headers say of it.
 struct Footage {
@@ -32,6 +35,7 @@ struct Footage {
   bool has_sound = false;
   bool sound_decodes = false;
   bool plays_in_browsers = false;
+  std::shared_ptr<const Demuxer> headers;  // of the first file; for stages/media
 
   // The picture's length from its packets' timestamps, without decoding.
   double survey_duration(const Watch& watch) const;

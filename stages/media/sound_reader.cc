@@ -110,8 +110,8 @@ std::optional<SoundSpool> read_sound(const std::string& path, const Clock& clock
   Demuxer demuxer(path);
   std::vector<const AVStream*> tracks(demuxer.streams().begin(), demuxer.streams().end());
   std::erase_if(tracks, [](const AVStream* stream) { return stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO; });
-  std::ranges::stable_partition(
-      tracks, [](const AVStream* stream) { return (stream->disposition & AV_DISPOSITION_DEFAULT) != 0; });
+  std::stable_partition(tracks.begin(), tracks.end(),
+                        [](const AVStream* stream) { return (stream->disposition & AV_DISPOSITION_DEFAULT) != 0; });
   for (const AVStream* track : tracks) {
     const auto decoder = av::open_decoder(*track->codecpar, track->time_base, 1);
     if (decoder) return read_track(demuxer, *track, *decoder, clock, origin, watch);
