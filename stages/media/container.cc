@@ -58,6 +58,11 @@ std::string obstacle(const Demuxer& demuxer, Container container) {
     return fmt::format("cannot hold {} video", avcodec_get_name(picture.codecpar->codec_id));
   if (is_matroska(container) && is_turned(picture)) return "would lose the picture's rotation";
   if (is_matroska(container) && hides_frames(picture)) return "would show frames that the film's edit list hides";
+  // FFmpeg writes these into no MOV, but from a source of the same family they are copied afterwards.
+  if (container == Container::kMov && !demuxer.is_quicktime()) {
+    if (av::side_data(picture, AV_PKT_DATA_DOVI_CONF) != nullptr) return "would lose the picture's Dolby Vision tags";
+    if (av::side_data(picture, AV_PKT_DATA_SPHERICAL) != nullptr) return "would lose the picture's 360° projection";
+  }
   return "";
 }
 

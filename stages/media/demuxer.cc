@@ -119,6 +119,8 @@ bool Demuxer::is_image() const {
   return name == "image2" || name.ends_with("_pipe");
 }
 
+bool Demuxer::is_quicktime() const { return format_->iformat == av_find_input_format("mov"); }
+
 AVStream* Demuxer::picture() const {
   for (AVStream* stream : streams()) {
     const bool cover = (stream->disposition & AV_DISPOSITION_ATTACHED_PIC) != 0;

@@ -20,6 +20,7 @@ class Demuxer {
   AVFormatContext& format() const { return *format_; }
   std::span<AVStream* const> streams() const { return {format_->streams, format_->nb_streams}; }
   bool is_image() const;
+  bool is_quicktime() const;
   // The first video stream that is not cover art, or null.
   AVStream* picture() const;
 

@@ -4,8 +4,8 @@
 #include <map>
 
 #include "stages/media/demuxer.h"
-#include "stages/media/edit_list.h"
 #include "stages/media/muxer.h"
+#include "stages/media/quicktime.h"
 #include "stages/media/track.h"
 
 namespace sonoreel {
@@ -74,6 +74,7 @@ class FilmWriter {
     if (is_quicktime() && !parts_.new_picture) {
       const auto& [num, den] = parts_.timing.tick;
       set_picture_edit(destination_, {std::max<int64_t>(0, -first_dts_) * num, den}, {parts_.timing.end * num, den});
+      if (source_->is_quicktime()) restore_picture_tags(destination_, parts_.footage.path, source_->picture()->id);
     }
   }
 

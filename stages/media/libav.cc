@@ -63,10 +63,10 @@ Owned<AVCodecContext> open_decoder(const AVCodecParameters& parameters, AVRation
 
 #if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(60, 31, 100)  // FFmpeg 6.1
 
-const int32_t* display_matrix(const AVStream& stream) {
-  const AVPacketSideData* data = av_packet_side_data_get(
-      stream.codecpar->coded_side_data, stream.codecpar->nb_coded_side_data, AV_PKT_DATA_DISPLAYMATRIX);
-  return data != nullptr ? reinterpret_cast<const int32_t*>(data->data) : nullptr;
+const uint8_t* side_data(const AVStream& stream, AVPacketSideDataType type) {
+  const AVPacketSideData* data =
+      av_packet_side_data_get(stream.codecpar->coded_side_data, stream.codecpar->nb_coded_side_data, type);
+  return data != nullptr ? data->data : nullptr;
 }
 
 // Side data is part of the codec parameters, and is copied with them.
@@ -76,8 +76,8 @@ bool is_interlaced(const AVFrame& frame) { return (frame.flags & AV_FRAME_FLAG_I
 
 #else
 
-const int32_t* display_matrix(const AVStream& stream) {
-  return reinterpret_cast<const int32_t*>(av_stream_get_side_data(&stream, AV_PKT_DATA_DISPLAYMATRIX, nullptr));
+const uint8_t* side_data(const AVStream& stream, AVPacketSideDataType type) {
+  return av_stream_get_side_data(&stream, type, nullptr);
 }
 
 void copy_side_data(const AVStream& from, AVStream& to) {

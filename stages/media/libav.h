@@ -86,7 +86,11 @@ bool decode(AVCodecContext& decoder, const AVPacket* packet, AVFrame& frame, Tak
   return sound;
 }
 
-const int32_t* display_matrix(const AVStream& stream);
+// Null if the stream has none.
+const uint8_t* side_data(const AVStream& stream, AVPacketSideDataType type);
+inline const int32_t* display_matrix(const AVStream& stream) {
+  return reinterpret_cast<const int32_t*>(side_data(stream, AV_PKT_DATA_DISPLAYMATRIX));
+}
 void copy_side_data(const AVStream& from, AVStream& to);
 int64_t duration(const AVFrame& frame);
 bool is_interlaced(const AVFrame& frame);

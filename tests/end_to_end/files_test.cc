@@ -112,6 +112,16 @@ TEST_F(Files, TheScoreIsExactlyAsLongAsThePicture) {
   EXPECT_EQ(probe("f.scored.mp4", "stream=duration_ts", "a"), std::to_string(101 * 2002));
 }
 
+TEST_F(Files, ATrimmedFilmStatesItsTrimmedLength) {
+  flashes("base.mp4");
+  ffmpeg("-ss 0.88 -i base.mp4 -c copy f.mp4");
+  // The first entry of the edit list is its length, in milliseconds.
+  std::string film = read("f.mp4");
+  write("f.mp4", film.replace(film.rfind("elst") + 12, 4, std::string("\0\0\x06\x40", 4)));
+  ok("sonoreel score f.mp4");
+  EXPECT_EQ(probe("f.scored.mp4", "format=duration"), "1.600000");
+}
+
 TEST_F(Files, HdrTagsTimecodeChaptersSubtitlesAndCoverArtAreKept) {
   flashes("base.mp4",
           "-c:v libx265 -x265-params log-level=none -pix_fmt yuv420p10le -tag:v hvc1 -color_trc smpte2084 "
@@ -136,6 +146,38 @@ TEST_F(Files, HdrTagsTimecodeChaptersSubtitlesAndCoverArtAreKept) {
   EXPECT_THAT(shell("sonoreel score f.mp4 -o f.mkv").err,
               HasSubstr("MKV cannot carry stream 1 (subtitle, mov_text), so it is left out; a .mp4 would keep it"));
   EXPECT_EQ(probe("f.mkv", "stream=codec_name", "v"), "hevc png");
+}
+
+// Adds boxes to the sample description of a file whose index comes last and has one track.
+std::string with_picture_tags(std::string film, const std::string& tags) {
+  const size_t description = film.rfind("hvc1");
+  const size_t at = film.find("hvcC", description) - 4;
+  for (const char* type : {"moov", "trak", "mdia", "minf", "stbl", "stsd", "hvc1"}) {
+    size_t carry = tags.size();
+    for (size_t byte = film.rfind(type, description); carry > 0; carry >>= 8) {
+      carry += static_cast<uint8_t>(film[--byte]);
+      film[byte] = static_cast<char>(carry);
+    }
+  }
+  return film.insert(at, tags);
+}
+
+TEST_F(Files, DolbyVisionAndOtherTagsThatFfmpegDropsAreKept) {
+  using namespace std::string_literals;
+  const std::string dolby = "\0\0\0\x20"s + "dvvC\x01\0\x10\x25\x40"s + std::string(19, '\0');
+  const std::string ambience = "\0\0\0\x10"s + "amve\0\x2f\xe9\xa0\x3d\x13\x40\x42"s;
+  flashes("base.mov", "-c:v libx265 -x265-params log-level=none -tag:v hvc1");
+  write("f.mov", with_picture_tags(read("base.mov"), dolby + ambience));
+  for (const char* name : {"o.mov", "o.mp4"}) {
+    ok(fmt::format("sonoreel score f.mov -o {}", name));
+    EXPECT_EQ(probe(name, "stream_side_data=dv_profile", "v"), "8") << name;
+    EXPECT_THAT(read(name), HasSubstr(ambience));
+    EXPECT_EQ(read(name).find("dvvC"), read(name).rfind("dvvC"));
+    EXPECT_EQ(ok(fmt::format("ffmpeg -v error -i {} -an -f md5 -", name)), ok("ffmpeg -v error -i base.mov -f md5 -"));
+  }
+  ok("sonoreel score f.mov -o o.mkv");
+  EXPECT_EQ(probe("o.mkv", "stream_side_data=dv_profile", "v"), "8");
+  EXPECT_THAT(shell("sonoreel score o.mkv -o back.mov").err, HasSubstr("would lose the picture's Dolby Vision tags"));
 }
 
 TEST_F(Files, AttachmentsAndOtherVideoStreamsAreKeptAndDataTracksNamed) {
@@ -235,7 +277,7 @@ TEST_F(Files, ADamagedStretchIsScoredThroughInSyncWithItsTime) {
 TEST_F(Files, AFileThatIsCutShortIsScoredAsFarAsItGoes) {
   for (const char* name : {"f.mp4", "f.mkv"}) {
     flashes(name, "-c:v libx264 -g 1 -movflags faststart", "25", 8);
-    write(name, read(name).substr(0, read(name).size() * 3 / 4));
+    write(name, read(name).substr(0, std::stoul(std::string(words(probe(name, "packet=pos")).at(140)))));
     const Outcome outcome = shell(fmt::format("sonoreel score {}", name));
     EXPECT_EQ(outcome.status, 0);
     EXPECT_THAT(outcome.err, HasSubstr("cut short at 0:05")) << name;
