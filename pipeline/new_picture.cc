@@ -56,7 +56,8 @@ std::shared_ptr<const Track> encode_picture(const Footage& footage, const Readin
           Raster shown = item.raster;
           if (wanted.overlay != nullptr) draw_marks(*wanted.overlay, sample, shown);
           encoder->add(shown.bytes, at, std::min(at + step, end));
-          watch.progress("picture", Ratio{sample, reading.clock.length()}.value());
+          watch.progress(wanted.overlay != nullptr ? "overlay" : "picture",
+                         Ratio{sample, reading.clock.length()}.value());
         }
       })
       .run([&](Item& item, int64_t index) {

@@ -20,10 +20,16 @@ class Bus {
 
   void process(Block& dry, Block& send) {
     if (reverb_) {
-      // Nothing enters the room during a silence, so that it is empty afterwards.
+      // A silence empties the room, and nothing enters it until the silence is over.
       silences_.apply(send);
       low_cut_.process(send, 0, send.size(), settings_.highpass / rate_);
-      reverb_->process(send);
+      for (Sample at = send.start; at < send.end();) {
+        const Sample silence = silences_.next(at);
+        const Sample end = std::min(silence, send.end());
+        reverb_->process(send, static_cast<int>(at - send.start), static_cast<int>(end - at));
+        if (end == silence) reverb_.emplace(settings_.room, rate_);
+        at = end;
+      }
       dry.add(send, static_cast<float>(from_db(settings_.gain)));
     }
     if (removes_offset_) offset_filter_.process(dry, 0, dry.size(), 5.0 / rate_);

@@ -46,6 +46,9 @@ Take::Take(std::optional<Footage> footage, Score score, std::string cuts, Watch&
   for (const Settings& layer : rehearsal.layer_settings()) {
     if (rehearsal.is_audible(layer)) audible_.push_back(layer.name());
   }
+  if (!cuts_.empty() && trim(cuts_text_).empty()) {
+    throw UsageError("{}: the cut list is empty; for a film with no cuts, list only 0", cuts_);
+  }
   parse_cut_list(cuts_text_, cuts_, clock(), film_.reading().labels);
 }
 

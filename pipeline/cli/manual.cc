@@ -43,7 +43,8 @@ std::string words_for(const CLI::App& command, const CLI::Option& option) {
   return type;
 }
 
-std::string bash_script(const CommandLine& line) {
+// Shell code, for bash and zsh alike, that sets $choices from $position, $command, $previous and $current.
+std::string choosing_code(const CommandLine& line) {
   std::string values;
   std::string flags;
   std::vector<std::string> names;
@@ -54,19 +55,44 @@ std::string bash_script(const CommandLine& line) {
       const std::string words = words_for(*command, *option);
       for (const std::string& flag : option->get_positional() ? std::vector{command->get_name()} : flags_of(*option)) {
         if (!option->get_positional()) all.push_back(flag);
-        if (!words.empty()) values += fmt::format("      {}:{}) words='{}' ;;\n", command->get_name(), flag, words);
+        if (!words.empty()) values += fmt::format("      {}:{}) choices='{}' ;;\n", command->get_name(), flag, words);
       }
     }
-    flags += fmt::format("      {}) words='{}' ;;\n", command->get_name(), join(all, " "));
+    flags += fmt::format("      {}) choices='{}' ;;\n", command->get_name(), join(all, " "));
   }
-  return fmt::format(
-      "_sonoreel() {{\n  local current=${{COMP_WORDS[COMP_CWORD]}} words=''\n  if ((COMP_CWORD == 1)); then\n    "
-      "words='{} --help --version'\n"
-      "  elif [[ $current == -* ]]; then\n    case ${{COMP_WORDS[1]}} in\n{}    esac\n  else\n    case "
-      "${{COMP_WORDS[1]}}:${{COMP_WORDS[COMP_CWORD - 1]}} in\n{}    esac\n  fi\n"
-      "  # shellcheck disable=SC2207\n  COMPREPLY=($(compgen -W \"$words\" -- \"$current\"))\n}}\ncomplete -o default "
-      "-F _sonoreel sonoreel\n",
-      join(names, " "), flags, values);
+  return fmt::format(R"(  local choices=''
+  if ((position == 1)); then
+    choices='{} --help --version'
+  elif [[ $current == -* ]]; then
+    case $command in
+{}    esac
+  else
+    case $command:$previous in
+{}    esac
+  fi
+)",
+                     join(names, " "), flags, values);
+}
+
+std::string bash_script(const CommandLine& line) {
+  return R"(_sonoreel() {
+  local position=$COMP_CWORD command=${COMP_WORDS[1]} previous=${COMP_WORDS[COMP_CWORD - 1]} current=${COMP_WORDS[COMP_CWORD]}
+)" + choosing_code(line) +
+         R"(  mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$current")
+}
+complete -o default -F _sonoreel sonoreel
+)";
+}
+
+std::string zsh_script(const CommandLine& line) {
+  return R"(#compdef sonoreel
+_sonoreel() {
+  local position=$((CURRENT - 1)) command=$words[2] previous=$words[CURRENT-1] current=$words[CURRENT]
+)" + choosing_code(line) +
+         R"(  if [[ -n $choices ]]; then compadd -- ${=choices}; else _files; fi
+}
+if [[ $funcstack[1] == _sonoreel ]]; then _sonoreel "$@"; else compdef _sonoreel sonoreel; fi
+)";
 }
 
 std::string fish_script(const CommandLine& line) {
@@ -98,10 +124,7 @@ std::string fish_script(const CommandLine& line) {
 
 std::string completion_script(const std::string& shell) {
   const CommandLine line;
-  if (shell == "fish") return fish_script(line);
-  return (shell == "zsh" ? "#compdef sonoreel\nautoload -U +X bashcompinit && bashcompinit\n"
-                         : "# shellcheck shell=bash\n") +
-         bash_script(line);
+  return shell == "fish" ? fish_script(line) : shell == "zsh" ? zsh_script(line) : bash_script(line);
 }
 
 std::string man_page() {

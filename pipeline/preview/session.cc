@@ -112,7 +112,9 @@ void Session::make_takes() {
     } catch (const std::exception& failure) {
       error = describe(failure);
     }
+    std::string rehearsed = error.empty() || watch->cancelled() ? "" : rehearse(choices);
     lock.lock();
+    rehearsed_ = std::move(rehearsed);
     if (!error.empty() && !watch->cancelled() && !wanted_) messages_.warn(state_.error = error);
     if (!wanted_) scoring_ = nullptr;
     announce();
@@ -145,11 +147,29 @@ void Session::make_take(const Choices& choices, const std::shared_ptr<ShownWatch
   scoring_ = nullptr;
 }
 
+std::string Session::rehearse(const Choices& choices) const {
+  try {
+    Watch unheard;
+    const Take take(footage(), choices.apply_to(choice_), job_.cuts, unheard);
+  } catch (const std::exception& error) {
+    return describe(error);
+  }
+  return "";
+}
+
 // By looking, since editors save in many ways and network folders send no events.
 void Session::watch_files() {
   std::unique_lock lock(mutex_);
   bool moved = false;
-  while (!changed_.wait_for(lock, moved ? 25ms : 75ms, [this] { return closing_; })) {
+  for (int round = 0; !changed_.wait_for(lock, moved ? 25ms : 75ms, [this] { return closing_; }); ++round) {
+    // A score that fails may not have got as far as naming its files, so it is tried until it says something else.
+    if (!state_.error.empty() && !scoring_ && round % 6 == 0) {
+      const State before = state_;
+      lock.unlock();
+      const std::string now = rehearse(before.choices);
+      lock.lock();
+      if (state_.revision == before.revision && now != rehearsed_) request_take();
+    }
     bool moving = false;
     for (auto& [path, print] : watched_) {
       std::string now = fingerprint(path);

@@ -63,6 +63,7 @@ class Session {
  private:
   void make_takes();
   void make_take(const Choices& choices, const std::shared_ptr<ShownWatch>& watch);
+  std::string rehearse(const Choices& choices) const;
   void watch_files();
   void request_take();
   void announce();
@@ -84,6 +85,7 @@ class Session {
   std::shared_ptr<ShownWatch> exporting_;
   std::deque<std::pair<int, std::shared_ptr<Audition>>> takes_;
   std::map<std::string, std::string> watched_;  // fingerprints by path
+  std::string rehearsed_;                       // what a rehearsal said when the present error arose
   std::jthread exporter_;
   std::jthread maker_;
   std::jthread watcher_;

@@ -33,7 +33,8 @@ void merge(Value& base, const Value& changes) {
 
 void check_format(const Value& root) {
   const Value* format = root.find("format");
-  if (format == nullptr || (format->is_number() && format->number == Score::kFormat)) return;
+  if (format == nullptr || format->typed() == std::to_string(Score::kFormat)) return;
+  if (!format->is_number()) throw UsageError("{}: format: takes a number, without quotes", format->origin.text());
   throw UsageError("{}: format: is {}, but this Sonoreel reads format {}; a newer score needs a newer Sonoreel",
                    format->origin.text(), format->typed(), Score::kFormat);
 }

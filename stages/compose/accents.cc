@@ -38,7 +38,7 @@ void lead_in(Draft& draft, const Accent& accent, Sample earliest) {
       ++pitch;
     } while (!music.chord_at(at).chord.holds(pitch));
     const double swell = accent.weight * mix(0.45, 1.0, done);
-    const bool directed = draft.direction.cue_at(at, [](const Cue& c) { return c.layers.has_value(); }) != nullptr;
+    const bool directed = draft.is_cast(at);
     if (!directed || draft.plays(Part::kArp, at)) draft.add(Part::kArp, at, end, pitch, swell);
     if (!directed || draft.plays(Part::kTick, at)) draft.add(Part::kTick, at, end, kTickNote, 0.7 * swell);
     done += cell;

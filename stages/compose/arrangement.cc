@@ -72,6 +72,9 @@ void arrange(Draft& draft) {
   std::vector<double> wear(textures().size());  // how much each has been heard lately
   std::map<int, const Texture*> first_heard;    // by material
   const Texture* before = nullptr;
+  // A short film has few sections in which to show contrast. In a long one, the bass coming and going at every
+  // section would itself become a pattern.
+  const double leisure = ramp(count(sections), 6, 14);
   double bass_lead = 0;  // sections with the bass, less those without, fading
   for (Section& section : sections) {
     section.intensity = mean_intensity(draft, section);
@@ -85,12 +88,12 @@ void arrange(Draft& draft) {
     double least = INFINITY;
     for (size_t i = 0; i < textures().size(); ++i) {
       const Texture& texture = textures()[i];
-      double cost = std::abs(texture.intensity - wanted) + 0.1 * wear[i] + 0.05 * random.uniform();
-      if (before != nullptr) cost += &texture == before ? 0.3 : -0.14 * contrast(texture, *before);
+      double cost = std::abs(texture.intensity - wanted) + 0.1 * wear[i] + mix(0.05, 0.16, leisure) * random.uniform();
+      if (before != nullptr) cost += &texture == before ? 0.3 : -mix(0.14, 0.04, leisure) * contrast(texture, *before);
       if (before == nullptr && texture.has(Part::kBass) && section.role != "peak") cost += 0.15;
       if (section.role == "peak" && !directed && !texture.has(Part::kBass)) cost += 0.25;
       if (section.role == "build" && !directed && texture.has(Part::kBass)) cost += 0.1;
-      cost += (texture.has(Part::kBass) ? 0.07 : -0.07) * bass_lead;
+      cost += (texture.has(Part::kBass) ? 1 : -1) * mix(0.07, 0.02, leisure) * (bass_lead - leisure);
       // The tune is what makes a scene's return known, and every film should have one.
       const auto first = first_heard.find(section.material);
       const bool tuneful = section.role == "peak" || (first != first_heard.end() && first->second->has(Part::kLead));

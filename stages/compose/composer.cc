@@ -47,6 +47,10 @@ bool Draft::plays(Part part, Sample at) const {
   return cue != nullptr ? cue->parts[part] : music.section_at(at).parts[part];
 }
 
+bool Draft::is_cast(Sample at) const {
+  return direction.cue_at(at, [](const Cue& c) { return c.layers.has_value(); }) != nullptr;
+}
+
 bool Draft::is_dark(Sample at) const {
   return std::ranges::any_of(darkness, [&](const auto& span) { return at >= span.first && at < span.second; });
 }

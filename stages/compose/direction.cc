@@ -71,7 +71,7 @@ Keys Direction::keys() {
   return {
       key::text("key", "a key, or auto", "Like \"D dorian\" or \"Am\"; auto takes it from the film's palette.")
           .by_default("auto"),
-      key::choice("mode", modes, "Fixes the mode and leaves the tonic to key."),
+      key::choice("mode", modes, "Fixes the mode, unless key names one."),
       key::number("mood", 0, {-1, 1}, "Leans the automatic mode darker or brighter."),
       key::flag("modulate", true, "Let a longer film visit related keys, unless the key is fixed."),
       key::free("chords", "a list of chord names", "Play this progression round and round instead of composing one."),
@@ -97,6 +97,10 @@ Direction Direction::read(const Settings& settings) {
   Direction direction;
   direction.key = key_of(settings);
   if (settings.word("mode") != "auto") direction.mode = Tonality::parse("C " + settings.word("mode")).mode;
+  // A key that names its mode overrules the mode key, which a preset may have set.
+  const std::string key = lower(settings.text("key"));
+  const bool says_major = key.find("maj") != std::string::npos || key.find("ion") != std::string::npos;
+  if (direction.key && (direction.key->mode != kMajor || says_major)) direction.mode.reset();
   direction.mood = settings.number("mood");
   direction.chords = chords_of(settings);
   direction.modulates = settings.flag("modulate") && !direction.key && direction.chords.empty();

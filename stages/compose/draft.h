@@ -28,6 +28,8 @@ struct Draft {
 
   // Whether a part is in the arrangement at a moment.
   bool plays(Part part, Sample at) const;
+  // Whether a cue has chosen the layers at a moment, in place of the arrangement.
+  bool is_cast(Sample at) const;
   bool is_dark(Sample at) const;
   std::span<const Bar> bars_of(const Section& section) const;
   // The same for every visit to a material.

@@ -38,10 +38,12 @@ void for_each_step(const Draft& draft, Part part, Play play) {
       for (int half = 0; half < 2 * bar.beats; ++half) {
         const double beat = bar.first_beat + half / 2.0;
         const Sample at = draft.music.time_of(beat);
-        if (at >= draft.cadence || !draft.plays(part, at)) continue;
+        // A part that a cue asks for is always heard, however calm the moment, and to the very end.
+        const bool asked = draft.is_cast(at) && part != Part::kBass;
+        if ((at >= draft.cadence && !asked) || !draft.plays(part, at)) continue;
         const double intensity = draft.music.intensity_at(at);
-        play(Step{section, bar, number, half, beat, at, intensity,
-                  std::max(0.0, 9 * intensity + 10 * (draft.direction.density - 0.5))});
+        const double drive = std::max(asked ? 3.0 : 0.0, 9 * intensity + 10 * (draft.direction.density - 0.5));
+        play(Step{section, bar, number, half, beat, at, intensity, drive});
       }
       ++number;
     }
@@ -106,8 +108,7 @@ void write_bass(Draft& draft) {
     if (span.end < end && span.end < draft.cadence)
       draft.add(Part::kBass, span.end, end, last = bass_of(music.chord_at(span.end).chord), 0.9);
   });
-  if (draft.plays(Part::kBass, draft.cadence) ||
-      draft.direction.cue_at(draft.cadence, [](const Cue& c) { return c.layers.has_value(); }) == nullptr) {
+  if (draft.plays(Part::kBass, draft.cadence) || !draft.is_cast(draft.cadence)) {
     for (const ChordSpan& span : music.chords) {
       if (span.end > draft.cadence)
         draft.add(Part::kBass, std::max(span.start, draft.cadence), span.end, bass_of(span.chord), 0.85);

@@ -46,14 +46,17 @@ Degrees walk(const Tonality& key, int first, Random& random) {
   return options[random.pick(weights)];
 }
 
-// A question and its answer. The opening material starts at home, and the others mostly away from it.
-Degrees progression(const Tonality& key, int material, Random random) {
+// A question, which is the material's own, and an answer that is new on each visit. The opening material starts at
+// home, and the others mostly away from it.
+Degrees progression(const Section& section, Random random) {
+  const Tonality& key = section.key;
   Degrees away;
   for (const int degree : {3, 5, 2, 1}) {
     if (is_stable(key, degree)) away.push_back(degree);
   }
   const auto elsewhere = [&] { return away[random.below(std::min(count(away), 3))]; };
-  Degrees degrees = walk(key, material == 0 || random.chance(0.45) ? 0 : elsewhere(), random);
+  Degrees degrees = walk(key, section.material == 0 || random.chance(0.45) ? 0 : elsewhere(), random);
+  random = random.fork(static_cast<uint64_t>(section.visit));
   const int answer = elsewhere();
   std::ranges::copy(walk(key, degrees[0] == 0 && answer != degrees.back() ? answer : 0, random),
                     std::back_inserter(degrees));
@@ -112,7 +115,7 @@ std::vector<Slot> lay_slots(const Draft& draft) {
   int position = 0;
   const Section* before = nullptr;
   for (const Section& section : draft.music.sections) {
-    const Degrees degrees = progression(section.key, section.material, draft.random_for("progression", section));
+    const Degrees degrees = progression(section, draft.random_for("progression", section));
     // A scene that runs on goes on with its progression, and one that returns starts it again.
     if (before == nullptr || before->material != section.material) position = 0;
     before = &section;
@@ -121,7 +124,9 @@ std::vector<Slot> lay_slots(const Draft& draft) {
     for (const Bar& bar : draft.bars_of(section)) {
       const Sample start = draft.music.beats[bar.first_beat];
       if (start >= draft.cadence) break;
-      if (beats >= std::max(2, draft.direction.bars_per_chord * draft.direction.beats_per_bar - 2)) {
+      // A shortened bar still counts as one.
+      const int metre = draft.direction.beats_per_bar;
+      if (beats >= std::max(2, draft.direction.bars_per_chord * metre - std::min(2, metre - 1))) {
         const int index = position++ % count(degrees);
         slots.push_back({start, degrees[index], false,
                          draft.random_for("colour", section).fork(uint64_t{8} * (section.visit / 2) + index),

@@ -193,10 +193,9 @@ void write_melody(Draft& draft) {
   const int near = !notes.empty() && notes.back().end > draft.cadence - draft.clock.samples(2)
                        ? notes.back().pitch
                        : music.sections.back().lead_centre;
-  const bool directed =
-      draft.direction.cue_at(draft.cadence, [](const Cue& c) { return c.layers.has_value(); }) != nullptr;
+
   const ChordSpan& last = music.chord_at(draft.cadence);
-  if (!directed || draft.plays(Part::kLead, draft.cadence))
+  if (!draft.is_cast(draft.cadence) || draft.plays(Part::kLead, draft.cadence))
     draft.add(Part::kLead, draft.cadence, last.end, note_from(near - 6, last.chord.root), 0.7);
 }
 

@@ -95,9 +95,9 @@ void Reverb::process_run(float* left, float* right, int size) {
   for (int i = 0; i < kLines; ++i) loops_[i].write(loop[i], size);
 }
 
-void Reverb::process(Block& block) {
-  for (int n = 0; n < block.size(); n += kRun)
-    process_run(block.left() + n, block.right() + n, std::min(kRun, block.size() - n));
+void Reverb::process(Block& block, int offset, int size) {
+  for (int n = offset; n < offset + size; n += kRun)
+    process_run(block.left() + n, block.right() + n, std::min(kRun, offset + size - n));
 }
 
 }  // namespace sonoreel

@@ -19,8 +19,8 @@ class Reverb {
 
   Reverb(const Room& room, int sample_rate);
 
-  // Replaces the block with its reverberation, which has about the same power. Blocks come in order.
-  void process(Block& block);
+  // Replaces `size` samples from `offset` with their reverberation, which has about the same power. They come in order.
+  void process(Block& block, int offset, int size);
 
  private:
   static constexpr int kLines = 8;

@@ -35,10 +35,11 @@ class Endless : public Instrument {
     const Sample at = moment.at = next_;
     next_ += kGap;
     const double step = step_.at(at) / spiral_.interval(at);
-    const double wanted =
-        step > 0 ? std::floor(climb_.at(at + clock_.samples(kJoin)) / step + 1e-9) * step : climb_.at(at);
-    if (step == 0 || at == 0 || gate_ == 0) held_ = wanted;
-    gate_ = at == 0 ? 0 : unit(gate_ + (held_ == wanted ? 1 : -1) * clock_.seconds(kGap) / kJoin);
+    const double steps = step > 0 ? std::floor((climb_.at(at + clock_.samples(kJoin)) - held_) / step + 1e-9) : 0;
+    // The pitch moves only while the gate is shut, so a step's size may change without disturbing the held note.
+    const bool moves = gate_ == 0;
+    held_ = step == 0 ? climb_.at(at) : moves ? held_ + steps * step : held_;
+    gate_ = at == 0 ? 0 : unit(gate_ + (steps == 0 || moves ? 1 : -1) * clock_.seconds(kGap) / kJoin);
 
     const auto layers = spiral_.at(at, held_);
     for (size_t i = 0; i < layers.size(); ++i) {

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "stages/base/limits.h"
 #include "stages/base/pitch.h"
 #include "stages/images/image.h"
 
@@ -133,6 +134,7 @@ bool Striker::next_moment(Sounding& note, Moment& moment) const {
 
 void Striker::add(const Strike& strike) {
   if (strike.level < 1e-5 || strike.end <= strike.start) return;
+  if (banks_.size() * ratios_.size() >= limits::kLines) return;
   Sounding note = prepare(strike);
   Random random =
       random_.fork(static_cast<uint64_t>(strike.start)).fork(static_cast<uint64_t>(nearest(100 * strike.pitch)));

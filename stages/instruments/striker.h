@@ -25,7 +25,7 @@ class Striker {
   static Keys keys(double decay_seconds);
   Striker(const Settings& settings, Scheme& scheme);
 
-  // Strikes must be added before the block in which they start.
+  // Strikes must be added before the block in which they start. While limits::kLines partials sound, more are dropped.
   void add(const Strike& strike);
   void render(Block& block);
 

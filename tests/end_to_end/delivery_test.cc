@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "stages/base/text.h"
+#include "stages/media/sound_file.h"
 #include "tests/support/workshop.h"
 
 namespace sonoreel::test {
@@ -99,6 +100,17 @@ TEST_F(Deliveries, WavIsBroadcastWavInEveryRateAndDepth) {
   }
 }
 
+TEST_F(Deliveries, WavIsRf64OnlyPastFourGigabytes) {
+  for (const Sample length : {Sample{700'000'000}, Sample{720'000'000}}) {
+    // The header is written first, so the rest need not be.
+    Watch watch;
+    watch.cancel();
+    EXPECT_THROW(write_sound_file({"o.wav", "o.wav"}, SoundFormat::kWav, {[](Block&) {}, length}, watch), Cancelled);
+    EXPECT_EQ(read("o.wav").substr(0, 4), 6 * length > Sample{1} << 32 ? "RF64" : "RIFF");
+    EXPECT_THAT(read("o.wav"), HasSubstr("bext"));
+  }
+}
+
 TEST_F(Deliveries, KeepAddsEveryTrackUntouchedAfterTheScore) {
   film("f.mp4", "-f lavfi -i sine=d=6:r=44100 -f lavfi -i anoisesrc=d=6 -map 0 -map 1 -map 2 -c:a:1 ac3 -ac:a:1 6");
   ok("sonoreel score f.mp4 --original keep");
@@ -173,6 +185,21 @@ TEST_F(Deliveries, CuesSilenceTheMixAndChooseItsLayers) {
   EXPECT_GT(std::min(rms(part(sound, 0.9, 0.98)), rms(part(sound, 2, 2.1))), 0.003);
   for (const std::string& stem : list("stems"))
     EXPECT_EQ(rms(part(sound_of("stems/" + stem), 3.2, 5)) > 1e-3, stem == "bass.wav") << stem;
+}
+
+TEST_F(Deliveries, ASilenceEmptiesTheRoom) {
+  const Block sound = play(
+      "layer.a = { type = 'endless', reverb = 1 }\ncue = [{ at = 1, layers = [] , until = 2 }, { at = 1, until = 1.1, "
+      "silence = true }]",
+      2);
+  EXPECT_LT(rms(part(sound, 1.1, 1.9)), 1e-3 * rms(part(sound, 0.5, 0.9)));
+}
+
+TEST_F(Deliveries, AKeyThatNamesItsModeOverrulesAPresets) {
+  flashes("f.mp4");
+  EXPECT_THAT(ok("sonoreel score f.mp4 -p bright --key 'E minor' -o a.wav"), HasSubstr("E minor"));
+  EXPECT_THAT(ok("sonoreel score f.mp4 -p tension --key 'C major' -o b.wav"), HasSubstr("C major"));
+  EXPECT_THAT(ok("sonoreel score f.mp4 -p tension --key C -o c.wav"), HasSubstr("C phrygian"));
 }
 
 // Note-on times of one track in seconds, and the number of markers, by midicsv and the file's own tempo map.

@@ -90,6 +90,19 @@ TEST_F(Preview, ANewerChangeCancelsTheTakeUnderWay) {
   EXPECT_THAT(get("take/2"), HasSubstr("\"layers\":[\"last\"]"));
 }
 
+TEST_F(Preview, MendingAFileThatTheScoreHasOnlyJustNamedMakesATake) {
+  flashes("f.mp4");
+  write("s.toml", "layer.a.type = 'endless'");
+  serve("f.mp4 -c s.toml");
+  await_state("\"take\":1");
+  write("base.toml", "layer.b.type = ");
+  write("s.toml", "extends = 'base.toml'");
+  await_state("base.toml:1");
+  write("base.toml", "layer.b.type = 'endless'");
+  await_state("\"take\":2");
+  EXPECT_THAT(get("state"), HasSubstr("\"error\":\"\""));
+}
+
 TEST_F(Preview, APlayerGetsTheMuxedFilm) {
   flashes("f.mp4");
   write("../bin/mpv", "#!/bin/bash\ncp \"${@: -1}\" played.mp4\n");

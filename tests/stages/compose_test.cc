@@ -233,6 +233,25 @@ TEST_F(Composing, HalfASecondGetsAChordAndBlackGetsNothing) {
   }
 }
 
+TEST_F(Composing, APartThatACueAsksForPlaysHoweverCalmAndToTheEnd) {
+  film({{1, 300, 0}});
+  Cue cue{.end = reading.clock.length(), .intensity = 0, .layers = {{"kick"}}};
+  cue.parts[Part::kKick] = true;
+  const Composition piece = music([&](Direction& d) { d.cues = {cue}; });
+  EXPECT_GE(piece.notes[Part::kKick].size(), piece.bars.size());
+  EXPECT_GE(piece.notes[Part::kKick].back().start, piece.chords.back().start);
+  EXPECT_THAT(piece.notes[Part::kPad], IsEmpty());
+}
+
+TEST_F(Composing, AChordLastsItsBarsInAnyMetre) {
+  film({{1, 1500, 0.003F}});
+  for (const int metre : {2, 3, 4}) {
+    const Composition piece = music(
+        [&](Direction& d) { d.tempo = 120, d.beats_per_bar = metre, d.bars_per_chord = 2, d.section_seconds = 600; });
+    EXPECT_EQ(piece.chords[1].start, metre * kRate) << metre;
+  }
+}
+
 TEST_F(Composing, CuesSetKeyChordsIntensityAndHitsToTheSample) {
   film({{1, 750, 0.003F}});
   const Composition piece = music([](Direction& d) {

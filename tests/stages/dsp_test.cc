@@ -211,7 +211,7 @@ TEST(ToneFilter, IsAButterworthFilter) {
 TEST(Reverb, DecaysInItsTimeWithUnrelatedChannels) {
   Block block(0, 3 * kRate);
   block.left()[0] = block.right()[0] = 1;
-  Reverb({2, 0, 0.02}, kRate).process(block);
+  Reverb({2, 0, 0.02}, kRate).process(block, 0, block.size());
   EXPECT_EQ(rms(part(block, 0, 0.02)), 0);
   EXPECT_NEAR(to_db(rms(part(block, 1.5, 2)) / rms(part(block, 0.5, 1))), -30, 2);
   EXPECT_NEAR(to_db(rms(block.channels[0]) * std::sqrt(block.size())), 0, 2);

@@ -163,8 +163,15 @@ TEST_F(Scanline, TablesCrossfadeAndOnlyMovementSoundsWithoutTheBackground) {
   paint_frames(
       "film", 50,
       [](int frame, double x, double) { return grey(0.5 + (frame < 25 ? 0.4 : -0.4) * std::sin(kTurn * x)); }, 256, 4);
-  const Block plain = play("layer.l = { type = 'scanline', lines = [{ frequency = 50 }] }", "film");
-  EXPECT_LT(largest_step(plain.channels[0]), 0.008);
+  // The table turns upside down at one second. Spread over 20 ms, that adds 1/960 of its swing to each sample's step.
+  const auto added_step = [](double crossfade) {
+    const Block sound = play(
+        fmt::format("layer.l = {{ type = 'scanline', crossfade = {}, lines = [{{ frequency = 50 }}] }}", crossfade),
+        "film");
+    return largest_step(sound.channels[0]) - largest_step(part(sound, 0.2, 0.8));
+  };
+  EXPECT_LT(added_step(0.02), 1.6 * kCentre / 960);
+  EXPECT_GT(added_step(0), 0.1);
   const Block moving = play("layer.l = { type = 'scanline', background = 0.3, lines = [{ frequency = 50 }] }", "film");
   EXPECT_EQ(rms(part(moving, 0, 1)), 0);
   EXPECT_GT(rms(part(moving, 1.02, 1.15)), 0.2);
@@ -285,6 +292,13 @@ TEST_F(Endless, ShepardStepsHoldTheirPitches) {
     const Samples held = part(sound, step * 0.5 + 0.02, step * 0.5 + 0.48);
     EXPECT_NEAR(strongest_hz(held, 430, 520), note_hz(69 + 0.5 * step), 0.05);
   }
+}
+
+TEST_F(Endless, StepsStayWholeWhileTheirSizeChanges) {
+  const auto level = [](const std::string& step) {
+    return rms(play("layer.l = { type = 'endless', speed = 0.2, step = " + step + " }", 3).channels[0]);
+  };
+  EXPECT_NEAR(to_db(level("'1 + 0.1 * t'") / level("1")), 0, 0.3);
 }
 
 TEST_F(Endless, DirectionFollowsTheCamera) {

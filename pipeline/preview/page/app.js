@@ -11,6 +11,7 @@ import { Timeline } from "./timeline.js";
 const STAGES = {
   look: "Reading the picture",
   picture: "Encoding the picture",
+  overlay: "Drawing the overlay",
   render: "Playing the score",
   encode: "Mastering",
   write: "Muxing",
