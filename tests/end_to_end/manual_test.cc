@@ -1,4 +1,6 @@
 // The presets, the samples and every example in the manual play, and the manual is current.
+#include <filesystem>
+
 #include "pipeline/score/presets.h"
 #include "pipeline/score/reference.h"
 #include "tests/support/workshop.h"
@@ -65,6 +67,7 @@ TEST_F(Manual, TheSmallCommandsAnswer) {
 }
 
 TEST_F(Manual, ATerminalGetsAProgressBar) {
+  if (!std::filesystem::exists("/dev/pts/ptmx")) GTEST_SKIP() << "there are no terminals here, as in a bare chroot";
   EXPECT_THAT(ok("script -qec 'sonoreel score film.mp4' /dev/null"),
               ::testing::ContainsRegex("look +\\[[#.]{30}\\].*Wrote film.scored.mp4"));
   EXPECT_EQ(ok("script -qec 'sonoreel score film.mp4 --quiet --overwrite' /dev/null"), "");
