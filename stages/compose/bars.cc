@@ -9,12 +9,16 @@ int nearest_beat(const Composition& music, Sample at) {
   return std::min(nearest(music.beat_at(at)), count(music.beats) - 1);
 }
 
+// Sections and the final chord start on multiples of this many beats.
+int stride(const Direction& direction) { return direction.strict_bars ? direction.beats_per_bar : 1; }
+
 // The final chord arrives soon enough to ring before the picture ends, and on a cut if one is near.
 int cadence_beat(const Draft& draft, const std::vector<double>& stresses) {
   const double ring = std::clamp(0.17 * draft.clock.seconds(draft.last_light), 1.0, 2.8);
   int best = 0;
   double least = INFINITY;
-  for (int beat = 0; draft.music.beats[beat] < draft.last_light; ++beat) {
+  for (int beat = 0; beat < count(stresses) && draft.music.beats[beat] < draft.last_light;
+       beat += stride(draft.direction)) {
     const double left = draft.clock.seconds(draft.last_light - draft.music.beats[beat]);
     const double cost = std::abs(std::log(left / ring)) - 0.7 * stresses[beat];
     if (cost < least) least = cost, best = beat;
@@ -25,6 +29,11 @@ int cadence_beat(const Draft& draft, const std::vector<double>& stresses) {
 // Fills the beats from `first` until `end` with bars, mostly of the usual length, that start on stressed beats.
 void fill_with_bars(Draft& draft, int first, int end, const std::vector<double>& stresses) {
   const int usual = draft.direction.beats_per_bar;
+  auto& bars = draft.music.bars;
+  if (draft.direction.strict_bars) {
+    for (int beat = first; beat < end; beat += usual) bars.push_back({beat, std::min(usual, end - beat)});
+    return;
+  }
   std::vector<double> best(end - first + 1, INFINITY);
   std::vector<int> lengths(best.size());
   best[0] = 0;
@@ -38,7 +47,6 @@ void fill_with_bars(Draft& draft, int first, int end, const std::vector<double>&
       if (cost < best[to]) best[to] = cost, lengths[to] = beats;
     }
   }
-  auto& bars = draft.music.bars;
   const auto before = std::ssize(bars);
   for (int to = end - first; to > 0; to -= lengths[to]) bars.push_back({first + to - lengths[to], lengths[to]});
   std::reverse(bars.begin() + before, bars.end());
@@ -66,7 +74,8 @@ void fit_tempo(Draft& draft) {
   std::ranges::stable_sort(anchors, {}, &Anchor::at);
   const double wanted =
       direction.slowest * std::pow(direction.fastest / direction.slowest, ramp(draft.liveliness, 0.1, 0.85));
-  music.beats = fit_beats(anchors, length, 60.0 * draft.clock.rate() / wanted);
+  const double minute = 60.0 * draft.clock.rate();
+  music.beats = fit_beats(anchors, length, {minute / wanted, minute / direction.fastest, minute / direction.slowest});
   music.tempo = 60 * (count(music.beats) - 1) / draft.clock.seconds(music.beats.back());
 }
 
@@ -81,12 +90,12 @@ void lay_bars(Draft& draft) {
   const int cadence = cadence_beat(draft, stresses);
   draft.cadence = music.beats[cadence];
 
-  // Sections move to the nearest beat. One that is left with less than two, or only the last chord, joins the one
-  // before.
+  // Sections move to the nearest beat, or strict bar. One that is left with less than two beats, or only the last
+  // chord, joins the one before.
   std::vector<Section> sections;
   std::vector<int> firsts;
   for (const Section& section : music.sections) {
-    const int beat = nearest_beat(music, section.start);
+    const int beat = stride(draft.direction) * nearest(music.beat_at(section.start) / stride(draft.direction));
     if (!firsts.empty() && (beat < firsts.back() + 2 || beat > cadence - 2)) continue;
     if (!sections.empty()) sections.back().end = music.beats[beat];
     sections.push_back({music.beats[beat], draft.clock.length()});

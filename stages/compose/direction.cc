@@ -72,7 +72,7 @@ Keys Direction::keys() {
       key::text("key", "a key, or auto", "Like \"D dorian\" or \"Am\"; auto takes it from the film's palette.")
           .by_default("auto"),
       key::choice("mode", modes, "Fixes the mode, unless key names one."),
-      key::number("mood", 0, {-1, 1}, "Leans the automatic mode darker or brighter."),
+      key::number("mood", 0, {-1, 1}, "Leans the mode darker or brighter, if neither key nor mode fixes it."),
       key::flag("modulate", true, "Let a longer film visit related keys, unless the key is fixed."),
       key::free("chords", "a list of chord names", "Play this progression round and round instead of composing one."),
       key::integer("bars_per_chord", 1, {1, 16}, "How slowly the harmony moves."),
@@ -80,12 +80,17 @@ Keys Direction::keys() {
       key::number("tempo", 0, tempos, "A strict tempo; auto bends one so that cuts fall on beats.")
           .or_words({"auto"})
           .by_default("auto"),
-      key::number("slowest", 68, tempos, "The automatic tempo of a still film."),
-      key::number("fastest", 116, tempos, "That of a frantic one."),
-      key::integer("beats_per_bar", 4, {2, 7}, "The metre. Single bars stretch or shrink to meet a cut."),
+      key::number("slowest", 68, tempos, "What the automatic tempo aims at in a still film."),
+      key::number("fastest", 116, tempos, "And in a frantic one. Meeting the cuts can take it past either."),
+      key::integer("beats_per_bar", 4, {2, 7}, "The metre."),
+      key::flag("strict_bars", false,
+                "Keep the metre in every bar, where one would stretch or shrink to meet a cut, a section or the "
+                "ending. By default, when the tempo is strict.")
+          .optional(),
       key::number("intensity", 0.5, {0, 1}, "Makes the whole arrangement sparser or fuller."),
       key::number("density", 0.5, {0, 1}, "How many notes the moving parts play."),
-      key::number("accents", 0.5, {0, 1}, "How strongly cuts are marked; 0 leaves them alone."),
+      key::number("accents", 0.5, {0, 1},
+                  "How strongly cuts are struck. At 0 none is, though the beats still meet them."),
       key::number("section", 10, {1, 600, "s"}, "The usual length of a section; by default it grows with the film's.")
           .optional(),
       key::free("steady", "a list of part names", "Parts that play in every section."),
@@ -112,6 +117,7 @@ Direction Direction::read(const Settings& settings) {
   if (direction.slowest > direction.fastest)
     settings.fail("slowest", fmt::format("is above fastest, which is {}", direction.fastest));
   direction.beats_per_bar = settings.integer("beats_per_bar");
+  direction.strict_bars = settings.has("strict_bars") ? settings.flag("strict_bars") : direction.tempo.has_value();
   direction.intensity = settings.number("intensity");
   direction.density = settings.number("density");
   direction.accents = settings.number("accents");

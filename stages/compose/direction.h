@@ -49,6 +49,7 @@ struct Direction {
   double slowest = 66;
   double fastest = 120;
   int beats_per_bar = 4;
+  bool strict_bars = false;
   double intensity = 0.5;
   double density = 0.5;
   double accents = 0.5;

@@ -235,6 +235,8 @@ void write_harmony(Draft& draft) {
   }
   for (Section& section : draft.music.sections)
     section.key = draft.music.chord_at((section.start + section.end) / 2).key;
+  // Cues can leave no room for the film's own key.
+  if (std::ranges::count(chords, draft.music.key, &ChordSpan::key) == 0) draft.music.key = chords[0].key;
 }
 
 }  // namespace sonoreel

@@ -18,11 +18,13 @@ struct Arrival {
 };
 
 std::vector<Arrival> arrivals_at(int to, const std::vector<Anchor>& anchors,
-                                 const std::vector<std::vector<Arrival>>& earlier, double period) {
+                                 const std::vector<std::vector<Arrival>>& earlier, const Period& period) {
+  const double least_drift = std::log(period.shortest / period.wanted);
+  const double most_drift = std::log(period.longest / period.wanted);
   std::vector<Arrival> arrivals;
   double missed = 0;
   for (int from = to - 1, tried = 0; from >= 0 && tried < 8; missed += anchors[from--].weight) {
-    const double span = static_cast<double>(anchors[to].at - anchors[from].at) / period;
+    const double span = static_cast<double>(anchors[to].at - anchors[from].at) / period.wanted;
     const auto fewest = static_cast<int>(std::ceil(span * std::exp(-kMostDrift)));
     const auto most = static_cast<int>(span * std::exp(kMostDrift));
     if (most < fewest || earlier[from].empty()) continue;
@@ -30,10 +32,11 @@ std::vector<Arrival> arrivals_at(int to, const std::vector<Anchor>& anchors,
     const int stride = 1 + (most - fewest) / 12;
     for (int beats = fewest + wrap(nearest(span) - fewest, stride); beats <= most; beats += stride) {
       Arrival best{from, -1, beats, std::log(span / beats), INFINITY};
+      const double stray = best.drift - std::clamp(best.drift, least_drift, most_drift);
+      const double strain = std::min(span, 16.0) * (0.6 * square(best.drift) + 6 * square(stray));
       for (int via = 0; via < count(earlier[from]); ++via) {
         const double change = from == 0 ? 0 : best.drift - earlier[from][via].drift;
-        const double cost =
-            earlier[from][via].cost + missed + 40 * square(change) + 0.6 * std::min(span, 16.0) * square(best.drift);
+        const double cost = earlier[from][via].cost + missed + 40 * square(change) + strain;
         if (std::abs(change) <= kMostChange && cost < best.cost) best.cost = cost, best.via = via;
       }
       if (best.via >= 0) arrivals.push_back(best);
@@ -69,7 +72,7 @@ std::vector<double> eased_lengths(const std::vector<Span>& spans) {
 
 }  // namespace
 
-std::vector<Sample> fit_beats(const std::vector<Anchor>& inner, Sample length, double period) {
+std::vector<Sample> fit_beats(const std::vector<Anchor>& inner, Sample length, const Period& period) {
   std::vector<Anchor> anchors = {{0, 0}};
   for (const Anchor& anchor : inner) {
     if (anchor.at >= length) break;
@@ -94,7 +97,7 @@ std::vector<Sample> fit_beats(const std::vector<Anchor>& inner, Sample length, d
   }
   std::vector<Span> spans;
   if (anchors[last].at < length) {
-    const Sample beat = std::llround(period * std::exp(arrivals[last][via].drift));
+    const Sample beat = std::llround(period.wanted * std::exp(arrivals[last][via].drift));
     const auto beats = static_cast<int>((length - anchors[last].at + beat - 1) / beat);
     spans.push_back({anchors[last].at, anchors[last].at + beats * beat, beats});
   }

@@ -12,8 +12,15 @@ struct Anchor {
   double weight;
 };
 
-// Beats from 0 until `length` or just past it, about `period` samples long. Between two anchors there is a whole
+// The length of a beat, in samples: what is wanted, and the range that it should seldom leave.
+struct Period {
+  double wanted;
+  double shortest;
+  double longest;
+};
+
+// Beats from 0 until `length` or just past it. Between two anchors there is a whole
 // number of them; an anchor that could only be met by a lurch in tempo is passed over. Anchors are in order.
-std::vector<Sample> fit_beats(const std::vector<Anchor>& inner, Sample length, double period);
+std::vector<Sample> fit_beats(const std::vector<Anchor>& inner, Sample length, const Period& period);
 
 }  // namespace sonoreel

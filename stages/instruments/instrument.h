@@ -29,6 +29,8 @@ class Instrument {
   virtual void render(Block& block) = 0;
 
   virtual std::optional<Sheet> sheet() const { return {}; }
+  // The semitones by which it sounds above the notes that its filters pass.
+  virtual int transposition() const { return 0; }
   // Where it reads the picture at a moment. Any thread may ask.
   virtual std::vector<Mark> marks(Sample /*at*/) const { return {}; }
 };

@@ -194,6 +194,7 @@ class Sonograph : public Instrument {
   }
 
   std::optional<Sheet> sheet() const override { return Sheet{plate_, scale_.lines(), grid_}; }
+  int transposition() const override { return transpose_.is_fixed() ? nearest(transpose_.at(0)) : 0; }
 
  private:
   double per_hz(Sample at) const { return std::exp2(transpose_.at(at) / 12) / rate_; }

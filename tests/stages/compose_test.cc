@@ -84,7 +84,7 @@ TEST(TempoMap, MeetsCutsWithoutLurching) {
     Sample at = 0;
     for (int i = random.below(30); i > 0; --i) anchors.push_back({at += Sample{1920} * (30 + random.below(150)), 2});
     const Sample length = at + 1 + random.below(200000);
-    const std::vector<Sample> beats = fit_beats(anchors, length, 30000);
+    const std::vector<Sample> beats = fit_beats(anchors, length, {30000, 24000, 40000});
     ASSERT_EQ(beats[0], 0);
     ASSERT_GE(beats.back(), length);
     ASSERT_LT(beats[beats.size() - 2], length);
@@ -93,6 +93,12 @@ TEST(TempoMap, MeetsCutsWithoutLurching) {
     for (const Anchor& anchor : anchors) ++cuts, met += std::ranges::binary_search(beats, anchor.at) ? 1 : 0;
   }
   EXPECT_GT(met, 0.95 * cuts);
+}
+
+TEST(TempoMap, KeepsToItsRangeWhenThatMeetsTheCutsToo) {
+  // Six beats to a cut would be nearer to the wanted period than five, but too short.
+  const std::vector<Sample> beats = fit_beats({{168000, 2}, {336000, 2}}, 504000, {30000, 30000, 36000});
+  EXPECT_EQ(beats[1], 33600);
 }
 
 TEST_F(Composing, AnyFilmGetsAWellFormedPieceThatEndsAtHome) {
@@ -250,6 +256,25 @@ TEST_F(Composing, AChordLastsItsBarsInAnyMetre) {
         [&](Direction& d) { d.tempo = 120, d.beats_per_bar = metre, d.bars_per_chord = 2, d.section_seconds = 600; });
     EXPECT_EQ(piece.chords[1].start, metre * kRate) << metre;
   }
+}
+
+TEST_F(Composing, StrictBarsNeverLeaveTheMetre) {
+  for (int seed = 0; seed < 20; ++seed) {
+    random_film(1 + seed, seed);
+    const int metre = 2 + seed % 6;
+    const Composition piece = music([&](Direction& d) {
+      d.beats_per_bar = metre, d.strict_bars = true;
+      if (seed % 2 == 0) d.tempo = 100;
+    });
+    for (int bar = 0; bar < count(piece.bars); ++bar) ASSERT_EQ(piece.bars[bar].first_beat, bar * metre) << seed;
+    ASSERT_EQ(piece.chords.back().chord, piece.key.chord_on(0)) << seed;
+  }
+}
+
+TEST_F(Composing, TheStatedKeyIsOneThatSounds) {
+  film({{1, 250, 0.003F}});
+  const Cue cue{.end = reading.clock.length(), .key = Tonality::parse("Db lydian")};
+  EXPECT_EQ(music([&](Direction& d) { d.cues = {cue}; }).key.name(), "Db lydian");
 }
 
 TEST_F(Composing, CuesSetKeyChordsIntensityAndHitsToTheSample) {
