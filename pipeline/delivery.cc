@@ -22,9 +22,10 @@ bool must_encode(const std::string& path, Container container, const Take& take,
   }
   const std::string obstacle = obstacle_to_copying(footage, container);
   if (obstacle.empty()) return false;
-  if (const auto better = natural_container(footage)) {
+  if (can_be_copied(footage)) {
+    const Container better = default_container(footage, false, take.output().original == Original::kKeep);
     throw UsageError("{}: {} {}; write a {} instead, or add --reencode", path, name_of(container), obstacle,
-                     extension_of(*better));
+                     extension_of(better));
   }
   watch.warn(fmt::format("{}: {} video cannot be copied into a film with sound, so it is re-encoded as {}",
                          footage.path, footage.codec == "gif" ? "GIF" : footage.codec, codec));
@@ -33,13 +34,13 @@ bool must_encode(const std::string& path, Container container, const Take& take,
 
 }  // namespace
 
-std::string default_output_name(const Footage& footage, bool encodes_picture) {
+std::string default_output_name(const Footage& footage, const OutputSettings& output, bool reencode) {
   fs::path name = fs::absolute(footage.path).lexically_normal();
   if (!name.has_filename()) name = name.parent_path();
-  const auto own = container_for(lower(name.extension().string()));
-  const auto container = encodes_picture ? own : natural_container(footage);
+  const Container container =
+      default_container(footage, reencode || output.overlay, output.original == Original::kKeep);
   const std::string stem = (footage.kind == Footage::Kind::kFrames ? name.filename() : name.stem()).string();
-  return stem + ".scored" + extension_of(container.value_or(Container::kMp4));
+  return stem + ".scored" + extension_of(container);
 }
 
 Delivery Delivery::plan(const std::string& path, const Take& take, bool reencode, Watch& watch) {
@@ -70,7 +71,7 @@ Delivery Delivery::plan(const std::string& path, const Take& take, bool reencode
                      output.sample_rate);
   }
   delivery.encodes_picture = must_encode(path, *container, take, reencode, watch);
-  if (output.original == Original::kKeep && !footage.has_sound)
+  if (output.original == Original::kKeep && !footage.has_sound())
     watch.warn(fmt::format("{}: it has no sound of its own to keep", footage.path));
   Cargo cargo = choose_cargo(footage, *container, output.original == Original::kKeep);
   for (const std::string& loss : cargo.left) watch.warn(fmt::format("{}: {}", footage.path, loss));

@@ -27,6 +27,6 @@ struct Delivery {
 std::shared_ptr<const Track> encode_master(Master& master, SoundCodec codec, Watch& watch);
 
 // "NAME.scored.EXT", in a container that holds the footage's picture unchanged if any does.
-std::string default_output_name(const Footage& footage, bool encodes_picture);
+std::string default_output_name(const Footage& footage, const OutputSettings& output, bool reencode);
 
 }  // namespace sonoreel

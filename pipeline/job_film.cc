@@ -1,13 +1,12 @@
 #include "pipeline/job_film.h"
 
 #include "stages/base/text.h"
-#include "stages/media/sound_reader.h"
 
 namespace sonoreel {
 
-JobFilm::JobFilm(const Footage* footage, int sample_rate, double duration, const Watch& watch)
-    : footage_(footage), watch_(watch) {
-  reading_.clock = Clock(sample_rate, {0}, std::max<Sample>(1, std::llround(duration * sample_rate)));
+JobFilm::JobFilm(const Footage* footage, const OutputSettings& output, double duration, const Watch& watch)
+    : footage_(footage), wanted_tracks_(output.tracks), watch_(watch) {
+  reading_.clock = Clock(output.sample_rate, {0}, std::max<Sample>(1, std::llround(duration * output.sample_rate)));
   reading_.measures.resize(1);
   if (footage != nullptr) reading_.labels = footage->labels;
 }
@@ -71,17 +70,18 @@ const SoundSpool* JobFilm::sound(const std::string& path) {
     try {
       // The stand-in only has to know that the file can be read.
       sounds_[path] =
-          read_sound(path, look_.findings ? reading_.clock : Clock(reading_.clock.rate(), {0}, 1), {}, watch_);
+          read_sound(path, {}, look_.findings ? reading_.clock : Clock(reading_.clock.rate(), {0}, 1), {}, watch_);
     } catch (const Error& error) {
       if (look_.findings) throw;
       throw UsageError("{}", error.what());
     }
     if (!sounds_[path]) throw UsageError("{}: the file has no sound that FFmpeg can decode", path);
-  } else if (!sounds_.contains(path) && look_.findings && footage().has_sound) {
-    sounds_[path] = read_sound(footage().path, reading_.clock, look_.findings->timing.origin_seconds(), watch_);
+  } else if (!sounds_.contains(path) && look_.findings && footage().has_sound()) {
+    sounds_[path] =
+        read_sound(footage().path, wanted_tracks_, reading_.clock, look_.findings->timing.origin_seconds(), watch_);
   }
-  const auto& sound = sounds_[path];
-  return sound && (!path.empty() || sound->is_audible()) ? &*sound : nullptr;
+  const auto& recording = sounds_[path];
+  return recording && (!path.empty() || recording->sound.is_audible()) ? &recording->sound : nullptr;
 }
 
 std::string JobFilm::text(const std::string& path, std::string_view what) {

@@ -5,6 +5,8 @@
 #include <set>
 
 #include "pipeline/look.h"
+#include "pipeline/score/schema.h"
+#include "stages/media/sound_reader.h"
 
 namespace sonoreel {
 
@@ -13,7 +15,7 @@ namespace sonoreel {
 class JobFilm : public Film {
  public:
   // `footage` may be null, for drawing images that need no film.
-  JobFilm(const Footage* footage, int sample_rate, double duration, const Watch& watch);
+  JobFilm(const Footage* footage, const OutputSettings& output, double duration, const Watch& watch);
 
   const LookNeeds& needs() const { return needs_; }
   bool was_asked_for_frames() const { return black_.has_value(); }
@@ -23,6 +25,8 @@ class JobFilm : public Film {
   void show(Look look);
   const Look& look() const { return look_; }
   void replace_transitions(std::vector<Transition> transitions);
+  // The tracks that sound("") was made of, once it has given something.
+  const std::vector<int>& own_tracks() const { return sounds_.at("").value().tracks; }
 
   const Reading& reading() const override { return reading_; }
   const Reel& reel(int width, bool crop_bars) override;
@@ -36,6 +40,7 @@ class JobFilm : public Film {
   const Footage& footage() const;
 
   const Footage* footage_;
+  std::vector<int> wanted_tracks_;
   const Watch& watch_;
   Reading reading_;
   LookNeeds needs_;
@@ -44,7 +49,7 @@ class JobFilm : public Film {
   std::set<std::string> files_;
   std::map<std::pair<int, bool>, Reel> reels_;
   std::map<std::string, Still> stills_;
-  std::map<std::string, std::optional<SoundSpool>> sounds_;
+  std::map<std::string, std::optional<Recording>> sounds_;
 };
 
 }  // namespace sonoreel

@@ -92,6 +92,7 @@ void measure(Findings& findings, const Spool& base_reel, const Watch& watch) {
 }  // namespace
 
 Look look_at(const Footage& footage, const LookNeeds& needs, const Cache& cache, Watch& watch, Look look) {
+  footage.require_unchanged();
   const std::string film = identity_of(footage);
   const auto key = [&](const auto& part) { return fmt::format("{} {}", film, part); };
   const auto recall = [&](auto& kept, const auto& part) {

@@ -47,8 +47,21 @@ void Master::blend(const SoundSpool& original) {
   const Loudness film = measure_loudness(original_, clock_, watch_);
   if (output_.loudness)
     original_ = with_fades(original_, clock_.samples(0.002), clock_.samples(0.002), clock_.length());
+  const Footage& footage = take_.footage();
+  if (output_.tracks.empty() && footage.sound_tracks > 1) {
+    watch_.warn(
+        fmt::format("{}: of its {} sound tracks only track {} is blended; choose with --set 'output.tracks=[1,2]'",
+                    footage.path, footage.sound_tracks, take_.film().own_tracks()[0]));
+  }
+  // Below this a track is likely to be only noise, which the score should not sink to meet.
+  constexpr double kFaintest = -50;
   const bool balanced = output_.loudness && std::isfinite(film.integrated) && std::isfinite(mix_.loudness.integrated);
-  const double gain = balanced ? film.integrated + output_.balance - mix_.loudness.integrated : 0;
+  if (balanced && film.integrated < kFaintest) {
+    watch_.warn(fmt::format(
+        "{}: its own sound is only {:.0f} LUFS, so blending raises its noise; --original replace leaves it out",
+        footage.path, film.integrated));
+  }
+  const double gain = balanced ? std::max(film.integrated, kFaintest) + output_.balance - mix_.loudness.integrated : 0;
 
   std::vector<float> gains(1);
   if (output_.original == Original::kDuck) gains = ducking_curve(film, mix_.loudness, gain, output_.duck);

@@ -28,6 +28,29 @@ class Outputs {
     return file;
   }
 
+  // Other WAVs among the stems would be taken for part of the mix. Call this once all outputs are claimed.
+  void look_for_strays(const std::string& folder, Watch& watch) {
+    std::vector<std::string> others;
+    std::error_code ignored;
+    for (const auto& entry : fs::directory_iterator(folder, ignored)) {
+      const std::string path = entry.path();
+      const auto is_it = [&](const std::string& other) { return fs::equivalent(path, other, ignored); };
+      if (lower(entry.path().extension().string()) != ".wav" || std::ranges::any_of(inputs_, is_it) ||
+          std::ranges::any_of(files_, is_it, &StagedFile::target))
+        continue;
+      if (job_.may_remove && job_.may_remove(path)) {
+        leftovers_.push_back(path);
+      } else {
+        others.push_back(entry.path().filename());
+      }
+    }
+    if (others.empty()) return;
+    std::ranges::sort(others);
+    constexpr int kMostNamed = 8;
+    if (count(others) > kMostNamed) others.resize(kMostNamed), others.emplace_back("and more");
+    watch.warn(fmt::format("{}: it also holds files that are no stems of this score: {}", folder, join(others)));
+  }
+
   std::vector<Destination> staged() const {
     std::vector<Destination> all;
     for (const StagedFile& file : files_) all.push_back(file.destination());
@@ -36,6 +59,8 @@ class Outputs {
 
   // The main output comes last, so that whoever waits for it finds the rest there.
   void commit() {
+    std::error_code ignored;
+    for (const std::string& path : leftovers_) fs::remove(path, ignored);
     for (auto file = files_.rbegin(); file != files_.rend(); ++file) file->commit();
   }
 
@@ -44,6 +69,7 @@ class Outputs {
   const ScoreJob& job_;
   std::list<TentativeFolder> folders_;
   std::list<StagedFile> files_;
+  std::vector<std::string> leftovers_;
 };
 
 // File names for layers, whose own names may be anything.
@@ -87,38 +113,39 @@ bool names_folder(const std::string& path) {
 
 }  // namespace
 
-std::string output_path(const ScoreJob& job, const Footage& footage, bool encodes_picture) {
+std::string output_path(const ScoreJob& job, const Footage& footage, const OutputSettings& output) {
   if (!job.output.empty() && !names_folder(job.output)) return job.output;
   fs::path beside = fs::path(job.input).lexically_normal();
   if (!beside.has_filename()) beside = beside.parent_path();
   if (beside.filename() == "." || beside.filename() == "..") beside = fs::weakly_canonical(fs::absolute(beside));
   return ((job.output.empty() ? beside.parent_path() : fs::path(job.output)) /
-          default_output_name(footage, encodes_picture))
+          default_output_name(footage, output, job.reencode))
       .string();
 }
 
 ScoreResult run_score_job(const ScoreJob& job, const Footage& footage, const Score& score, const Cache& cache,
                           Watch& watch) {
   Take take(footage, score, job.cuts, watch);
-  if (take.output().blends_original() && take.footage().has_sound && !take.footage().sound_decodes) {
+  if (take.output().blends_original() && take.footage().has_sound() && !take.footage().sound_decodes) {
     throw Error("{}: FFmpeg cannot decode its sound, so it cannot be blended; use --original keep or replace",
                 job.input);
   }
   Outputs outputs(take.inputs(), job);
-  const std::string path = output_path(job, take.footage(), job.reencode || take.output().overlay);
+  const std::string path = output_path(job, take.footage(), take.output());
+  if (!job.stems.empty()) outputs.make_folder(job.stems);
   if (job.output.ends_with('/')) outputs.make_folder(job.output);
   StagedFile& main = outputs.claim(path);
   const Delivery delivery = Delivery::plan(path, take, job.reencode, watch);
   std::vector<std::string> stem_layers = take.audible_layers();
-  if (take.output().blends_original() && take.footage().has_sound) stem_layers.emplace_back("original");
+  if (take.output().blends_original() && take.footage().has_sound()) stem_layers.emplace_back("original");
   std::vector<StagedFile*> stems;
   if (!job.stems.empty()) {
-    outputs.make_folder(job.stems);
     for (const std::string& name : stem_names(stem_layers))
       stems.push_back(&outputs.claim((fs::path(job.stems) / name).string()));
   }
   StagedFile* midi = job.midi.empty() ? nullptr : &outputs.claim(job.midi);
   StagedFile* report = job.report.empty() ? nullptr : &outputs.claim(job.report);
+  if (!job.stems.empty()) outputs.look_for_strays(job.stems, watch);
 
   take.assemble(cache);
 
@@ -152,6 +179,7 @@ ScoreResult run_score_job(const ScoreJob& job, const Footage& footage, const Sco
   if (report != nullptr) report->write(report_json(take, loudness, path, result.warnings));
   if (midi != nullptr) midi->write(midi_of(take, layers));
   watch.stop_if_cancelled();
+  footage.require_unchanged();
   for (const Destination& file : outputs.staged()) result.files.push_back(file.name);
   if (job.before_commit)
     job.before_commit(result, outputs.staged(), {take.film().files().begin(), take.film().files().end()});

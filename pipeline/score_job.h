@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "pipeline/cache.h"
-#include "pipeline/score/score.h"
+#include "pipeline/score/schema.h"
 #include "stages/media/footage.h"
 #include "stages/media/sound_file.h"
 
@@ -34,9 +34,11 @@ struct ScoreJob {
   bool overwrite = false;
   bool reencode = false;
 
-  // For a batch: which existing files may be replaced without `overwrite`; and a last look at the outputs, before
-  // they take their names, and at the files that the score referred to.
+  // For a batch: which existing files may be replaced without `overwrite`; which of the stem folder's may go if this
+  // score has no such stem; and a last look at the outputs, before they take their names, and at the files that the
+  // score referred to.
   std::function<bool(const std::string&)> may_replace;
+  std::function<bool(const std::string&)> may_remove;
   std::function<void(const ScoreResult&, const std::vector<Destination>&, const std::vector<std::string>&)>
       before_commit;
 };
@@ -46,6 +48,6 @@ ScoreResult run_score_job(const ScoreJob& job, const Footage& footage, const Sco
                           Watch& watch);
 
 // Where the job's main output goes.
-std::string output_path(const ScoreJob& job, const Footage& footage, bool encodes_picture);
+std::string output_path(const ScoreJob& job, const Footage& footage, const OutputSettings& output);
 
 }  // namespace sonoreel

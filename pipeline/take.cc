@@ -33,9 +33,13 @@ Take::Take(std::optional<Footage> footage, Score score, std::string cuts, Watch&
       watch_(watch),
       duration_(footage_ ? duration_before_decoding(*footage_, score_, watch) : duration),
       output_(top_settings(score_, duration_)),
-      film_(footage_ ? &*footage_ : nullptr, output_.sample_rate, duration_, watch) {
+      film_(footage_ ? &*footage_ : nullptr, output_, duration_, watch) {
   if (footage_ && footage_->kind == Footage::Kind::kStill && !footage_->stated_duration) {
     throw UsageError("{}: a still has no length; add --duration SECONDS", footage_->path);
+  }
+  if (footage_ && footage_->has_sound() && !output_.tracks.empty() && output_.tracks.back() > footage_->sound_tracks) {
+    throw Error("{}: output.tracks asks for sound track {}, but it has only {}", footage_->path, output_.tracks.back(),
+                footage_->sound_tracks);
   }
   Assembly rehearsal(score_, film_, {});
   use(rehearsal);
@@ -74,6 +78,10 @@ void Take::assemble(const Cache& cache, Look earlier) {
     film_.show(look_at(*footage_, needs_, cache, watch_, std::move(earlier)));
     for (const std::string& damage : film_.look().findings->damage)
       watch_.warn(fmt::format("{}: {}", footage_->path, damage));
+    if (const auto gaps = footage_->after_gaps(); !gaps.empty()) {
+      watch_.warn(fmt::format("{}: frames are missing before this one{}; the film closes up, and is that much shorter",
+                              gaps[0], gaps.size() > 1 ? fmt::format(", and in {} more places", gaps.size() - 1) : ""));
+    }
   }
   if (!cuts_.empty()) apply_cuts();
   assembly_ = std::make_unique<Assembly>(score_, film_, performances_);

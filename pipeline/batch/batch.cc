@@ -9,6 +9,7 @@
 #include "pipeline/batch/clip_job.h"
 #include "pipeline/batch/receipt.h"
 #include "pipeline/batch/worker.h"
+#include "pipeline/delivery.h"
 #include "pipeline/digest.h"
 #include "pipeline/staged_file.h"
 #include "pipeline/take.h"
@@ -50,6 +51,7 @@ Score scouted(Score score, const std::vector<Clip>& clips, const BatchJob& batch
         std::optional<Take> take;
         try {
           take.emplace(Footage::open(clip.path, job.footage_options()), score, "", own);
+          if (sound_format_for(batch.format)) Delivery::plan("*" + batch.format, *take, false, own);
         } catch (const UsageError& error) {
           return to_json({.error = error.what()});
         }
@@ -149,6 +151,8 @@ BatchResult run_batch(const BatchJob& asked, const ScoreJob& options, const Scor
                       int threads, Watch& watch) {
   BatchJob batch = asked;
   batch.format = checked_format(asked.format);
+  if (std::error_code ignored; !options.cuts.empty() && !std::filesystem::is_directory(options.cuts, ignored))
+    read_text(options.cuts, "cut list");
   const std::vector<Clip> all = find_clips(batch, options, watch);
   const std::vector<Clip> clips = shard_of(all, batch.shard);
   if (all.empty()) {

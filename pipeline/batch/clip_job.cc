@@ -12,6 +12,17 @@ namespace sonoreel {
 
 namespace fs = std::filesystem;
 
+namespace {
+
+// Camera cards repeat names. A clip that has been moved, or is reached by another path, is still the same clip.
+bool is_another_clip(const std::string& earlier, const std::string& path) {
+  std::error_code ignored;
+  if (!fs::exists(earlier, ignored) || fs::equivalent(earlier, path, ignored)) return false;
+  return fs::is_directory(path, ignored) || content_fingerprint(earlier) != content_fingerprint(path);
+}
+
+}  // namespace
+
 ClipJob::ClipJob(const Clip& clip, const BatchJob& batch, const ScoreJob& options, std::string recipe)
     : clip_(clip), batch_(batch), options_(options), recipe_(std::move(recipe)) {
   recipe_ = digest(recipe_ + (cuts().empty() ? "" : content_fingerprint(cuts())));
@@ -57,8 +68,9 @@ std::optional<ScoreResult> ClipJob::finished() const {
 }
 
 ScoreResult ClipJob::run(const Score& score, const Cache& cache, Watch& watch) const {
-  const Receipt old = Receipt::load(batch_.output, clip_.relative);
-  Receipt receipt{recipe_, {{"", clip_fingerprint()}}};
+  Receipt old = Receipt::load(batch_.output, clip_.relative);
+  const Receipt others = is_another_clip(old.source, clip_.path) ? std::exchange(old, {}) : Receipt();
+  Receipt receipt{.recipe = recipe_, .inputs = {{"", clip_fingerprint()}}, .source = fs::absolute(clip_.path)};
   ScoreJob job = options_;
   job.input = clip_.path;
   job.footage = footage_options();
@@ -67,9 +79,10 @@ ScoreResult ClipJob::run(const Score& score, const Cache& cache, Watch& watch) c
 
   // x.mp4 and x.mov each keep their container. A namesake that cannot keeps its old extension in its new name.
   const fs::path relative = clip_.relative;
-  const bool encodes = job.reencode || OutputSettings(top_settings(score, footage.stated_duration.value_or(1))).overlay;
-  const std::string extension =
-      batch_.format.empty() ? fs::path(default_output_name(footage, encodes)).extension().string() : batch_.format;
+  const OutputSettings output(top_settings(score, footage.stated_duration.value_or(1)));
+  const std::string extension = batch_.format.empty()
+                                    ? fs::path(default_output_name(footage, output, job.reencode)).extension().string()
+                                    : batch_.format;
   const bool whole_name =
       footage.kind == Footage::Kind::kFrames || (clip_.has_namesake && relative.extension() != extension);
   const fs::path stem = fs::path(relative).replace_extension();
@@ -83,10 +96,17 @@ ScoreResult ClipJob::run(const Score& score, const Cache& cache, Watch& watch) c
     if (!path.empty()) fs::create_directories(fs::path(path).parent_path(), ignored);
   }
 
-  job.may_replace = [&](const std::string& path) { return old.owns(path); };
+  const auto from_out = [&](const std::string& path) { return fs::proximate(path, batch_.output).string(); };
+  job.may_replace = [&](const std::string& path) {
+    if (others.owns(path)) {
+      throw Error("{}: it was made from another clip, {}; choose another folder, or add --overwrite to replace it",
+                  path, others.source);
+    }
+    return old.owns(path);
+  };
+  job.may_remove = [&](const std::string& path) { return old.outputs.contains(from_out(path)) && old.owns(path); };
   job.before_commit = [&](const ScoreResult& result, const std::vector<Destination>& staged,
                           const std::vector<std::string>& referenced) {
-    const auto from_out = [&](const std::string& path) { return fs::proximate(path, batch_.output).string(); };
     for (const std::string& path : referenced) receipt.inputs[fs::absolute(path)] = fingerprint(path);
     receipt.result = result;
     for (std::string& file : receipt.result.files) file = from_out(file);

@@ -46,18 +46,22 @@ Json json_of(const ClipResult& clip) {
 }
 
 // JSON holds only UTF-8, and a path can be any bytes.
+Json json_of_path(const std::string& path) { return std::vector<uint8_t>(path.begin(), path.end()); }
+
+std::string path_of(const Json& json) {
+  const auto bytes = json.get<std::vector<uint8_t>>();
+  return {bytes.begin(), bytes.end()};
+}
+
 Json as_bytes(const std::map<std::string, std::string>& by_path) {
   Json list = Json::array();
-  for (const auto& [path, print] : by_path) list.push_back({std::vector<uint8_t>(path.begin(), path.end()), print});
+  for (const auto& [path, print] : by_path) list.push_back({json_of_path(path), print});
   return list;
 }
 
 std::map<std::string, std::string> from_bytes(const Json& list) {
   std::map<std::string, std::string> by_path;
-  for (const Json& entry : list) {
-    const auto bytes = entry.at(0).get<std::vector<uint8_t>>();
-    by_path[{bytes.begin(), bytes.end()}] = entry.at(1);
-  }
+  for (const Json& entry : list) by_path[path_of(entry.at(0))] = entry.at(1);
   return by_path;
 }
 
@@ -66,8 +70,8 @@ std::map<std::string, std::string> from_bytes(const Json& list) {
 Receipt Receipt::load(const std::string& out, const std::string& clip) {
   try {
     const Json json = Json::parse(std::ifstream(receipt_path(out, clip)));
-    return {json.at("recipe"), from_bytes(json.at("inputs")), from_bytes(json.at("outputs")), json.at("earlier"),
-            score_of(json.at("result"))};
+    return {json.at("recipe"),  from_bytes(json.at("inputs")), from_bytes(json.at("outputs")),
+            json.at("earlier"), score_of(json.at("result")),   path_of(json.at("source"))};
   } catch (const Json::exception&) {
     return {};
   }
@@ -80,6 +84,7 @@ void Receipt::save(const std::string& out, const std::string& clip) const {
   StagedFile file(path, true);
   file.write(json_text({{"version", kVersion},
                         {"clip", clip},
+                        {"source", json_of_path(source)},
                         {"recipe", recipe},
                         {"inputs", as_bytes(inputs)},
                         {"outputs", as_bytes(outputs)},

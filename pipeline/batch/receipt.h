@@ -16,6 +16,7 @@ struct Receipt {
   std::map<std::string, std::string> outputs;  // content fingerprints, by path from OUT
   std::set<std::string> earlier;               // those of the outputs that these replace
   ScoreResult result;
+  std::string source;  // where the clip was
 
   // Empty if there is none, or if it cannot be read.
   static Receipt load(const std::string& out, const std::string& clip);

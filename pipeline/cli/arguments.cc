@@ -10,10 +10,20 @@ namespace {
 CLI::Validator between(double low, double high) {
   return {[=](const std::string& text) {
             const auto number = parse_number(text);
+            if (!number) return fmt::format("takes a plain number, and not \"{}\"", text);
             return number >= low && number <= high ? ""
                                                    : fmt::format("is {}, but the limit is {} to {}", text, low, high);
           },
           ""};
+}
+
+// Frame rates are also written like 24000/1001.
+std::string without_fraction(const std::string& text) {
+  const auto terms = split(text, "/");
+  if (terms.size() != 2) return text;
+  const auto above = parse_number(terms[0]);
+  const auto below = parse_number(terms[1]);
+  return above && below && *below > 0 ? fmt::format("{}", *above / *below) : text;
 }
 
 // A flag that is short for --set KEY=VALUE, and has that key's help.
@@ -25,8 +35,8 @@ void add_shorthand(CLI::App& command, Arguments& arguments, const std::string& f
     key = *std::ranges::find(keys, step, &Key::name);
     keys = key.members;
   }
-  const auto assign = [&arguments, path](const std::string& value) {
-    arguments.score.assignments.push_back(path + "=" + value);
+  const auto assign = [&arguments, path, flag](const std::string& value) {
+    arguments.score.assignments.push_back({path + "=" + value, flag});
   };
   if (key.type == Key::Type::kFlag) {
     command.add_flag_callback(
@@ -46,7 +56,7 @@ void add_score_options(CLI::App& command, Arguments& arguments) {
       .add_option_function<std::vector<std::string>>(
           "--set",
           [&arguments](const auto& all) {
-            arguments.score.assignments.insert(arguments.score.assignments.end(), all.begin(), all.end());
+            for (const std::string& text : all) arguments.score.assignments.push_back({text, "--set"});
           },
           "Change one key of the score; repeat for more. `sonoreel keys` lists them.")
       ->type_name("KEY=VALUE")
@@ -67,6 +77,7 @@ void add_input_options(CLI::App& command, Footage::Options& footage, std::string
       ->check(between(0.001, limits::kFilmSeconds));
   command.add_option("--frame-rate", footage.frame_rate, "Frames a second, for a folder of frames; by default 25.")
       ->type_name("FPS")
+      ->transform(without_fraction)
       ->check(between(0.001, 1000));
   command.add_option("--cuts", cuts, "Take the cuts from a CMX3600 EDL or a list of times.")->type_name("FILE");
 }

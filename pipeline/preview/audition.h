@@ -33,6 +33,8 @@ class Audition {
   // `watch` is kept, and must not be cancelled once the take is made.
   Audition(Screening& screening, const Score& score, std::shared_ptr<Watch> watch);
 
+  const Footage& footage() const { return take_.footage(); }
+  const OutputSettings& output() const { return take_.output(); }
   const Score& score() const { return take_.score(); }
   // The files that the score's elements refer to.
   std::vector<std::string> referenced_files() { return {take_.film().files().begin(), take_.film().files().end()}; }

@@ -46,9 +46,9 @@ Score Choices::apply_to(const ScoreChoice& command_line) const {
     choice.preset = preset;
     choice.config.clear();
     // What the command line said of the old score's elements would mean nothing in the new one.
-    std::erase_if(choice.assignments, [](const std::string& text) {
+    std::erase_if(choice.assignments, [](const ScoreChoice::Assignment& assignment) {
       return std::ranges::any_of(std::array{"layer.", "image.", "scale.", "path."},
-                                 [&](const char* sort) { return trim(text).starts_with(sort); });
+                                 [&](const char* sort) { return trim(assignment.text).starts_with(sort); });
     });
   }
   Score score = choice.load();

@@ -46,7 +46,7 @@ int play_in(const std::string& player, const ScoreJob& job, const Footage& foota
   if (!is_installed(player))
     throw Error("{} is not installed; install it, or leave out --player to use the browser", player);
   Take take(footage, score, job.cuts, watch);
-  const std::string name = default_output_name(footage, job.reencode || take.output().overlay);
+  const std::string name = default_output_name(footage, take.output(), job.reencode);
   const Delivery delivery = Delivery::plan(name, take, job.reencode, watch);
   take.assemble(cache);
   std::vector<Layer> layers = take.assembly().build_audible_layers();

@@ -63,8 +63,8 @@ Json state_of(Session& session, int known) {
   const ScoreChoice& own = session.command_line();
   Json json = {
       {"revision", state.revision},
-      {"film", file_name(session.footage().path)},
-      {"has_sound", session.footage().sound_decodes},
+      {"film", file_name(session.film_path())},
+      {"has_sound", state.has_sound},
       {"config", file_name(own.config)},
       {"preset", state.choices.preset.empty() && own.config.empty() ? lower(own.preset) : state.choices.preset},
       {"presets", Json::array()},

@@ -35,7 +35,8 @@ Session::Session(Footage footage, ScoreJob job, ScoreChoice choice, Cache cache,
       threads_(threads),
       messages_(messages),
       screening_{std::move(footage), job_.cuts, std::move(cache)} {
-  for (const std::string& path : {choice_.config, job_.cuts}) {
+  state_.has_sound = screening_.footage.sound_decodes;
+  for (const std::string& path : {job_.input, choice_.config, job_.cuts}) {
     if (!path.empty()) watched_[path] = fingerprint(path);
   }
   maker_ = std::jthread([this] { make_takes(); });
@@ -121,6 +122,17 @@ void Session::make_takes() {
   }
 }
 
+// An editor exports a new cut over the old one.
+void Session::reopen_if_changed() {
+  if (!screening_.footage.has_changed()) return;
+  Footage footage = Footage::open(job_.input, job_.footage);
+  screening_.look = {};
+  screening_.proxy = nullptr;
+  const std::lock_guard lock(mutex_);
+  state_.has_sound = footage.sound_decodes;
+  screening_.footage = std::move(footage);
+}
+
 void Session::make_take(const Choices& choices, const std::shared_ptr<ShownWatch>& watch) {
   const auto follow = [this](const std::vector<std::string>& paths) {
     for (const std::string& path : paths) {
@@ -132,6 +144,7 @@ void Session::make_take(const Choices& choices, const std::shared_ptr<ShownWatch
     const std::lock_guard lock(mutex_);
     follow(score.files());
   }
+  reopen_if_changed();
   std::shared_ptr<Audition> made;
   with_threads(threads_, [&] { made = std::make_shared<Audition>(screening_, score, watch); });
 
@@ -150,7 +163,10 @@ void Session::make_take(const Choices& choices, const std::shared_ptr<ShownWatch
 std::string Session::rehearse(const Choices& choices) const {
   try {
     Watch unheard;
-    const Take take(footage(), choices.apply_to(choice_), job_.cuts, unheard);
+    std::unique_lock lock(mutex_);
+    const Footage footage = screening_.footage;
+    lock.unlock();
+    const Take take(footage, choices.apply_to(choice_), job_.cuts, unheard);
   } catch (const std::exception& error) {
     return describe(error);
   }
@@ -187,10 +203,10 @@ std::shared_ptr<Audition> Session::latest() const {
   return takes_.back().second;
 }
 
-std::string Session::free_name(const std::string& suffix) const {
+std::string Session::free_name(const Audition& audition, const std::string& suffix) const {
   ScoreJob job = job_;
   if (!job.output.empty()) job.output += '/';
-  const fs::path film = output_path(job, footage(), job.reencode);
+  const fs::path film = output_path(job, audition.footage(), audition.output());
   const std::string stem = (film.parent_path() / film.stem().stem()).string();
   const std::string ending = suffix == ".scored" ? film.extension().string() : ".toml";
   for (int n = 1;; ++n) {
@@ -203,7 +219,7 @@ void Session::save_score() {
   const std::lock_guard lock(mutex_);
   const auto audition = latest();
   try {
-    const std::string name = free_name(".score");
+    const std::string name = free_name(*audition, ".score");
     StagedFile file(name, false);
     file.write(audition->score().text(fs::path(name).parent_path()));
     file.commit();
@@ -217,16 +233,17 @@ void Session::save_score() {
 void Session::export_film() {
   const std::lock_guard lock(mutex_);
   if (exporting_) return;
-  const Score score = latest()->score();
+  const auto audition = latest();
   exporting_ = std::make_shared<ShownWatch>();
   state_.notice.clear();
-  exporter_ = std::jthread([this, score, watch = exporting_] {
+  exporter_ = std::jthread([this, audition, watch = exporting_] {
     std::string notice;
     try {
       ScoreJob job = job_;
-      job.output = free_name(".scored");
+      job.output = free_name(*audition, ".scored");
       with_threads(threads_, [&] {
-        notice = "Exported " + run_score_job(job, footage(), score, screening_.cache, *watch).files[0];
+        notice =
+            "Exported " + run_score_job(job, audition->footage(), audition->score(), screening_.cache, *watch).files[0];
       });
       for (const std::string& warning : watch->warnings()) notice += "\n" + warning;
     } catch (const std::exception& error) {

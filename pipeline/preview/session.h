@@ -25,8 +25,8 @@ class ShownWatch : public Watch {
   bool superseded_ = false;
 };
 
-// The life of a preview: it makes a take for every change, on the page or in the score's files, and a newer change
-// cancels the take under way. A take that fails leaves the last good one in place. Any thread may call it.
+// The life of a preview: it makes a take for every change, on the page, in the score's files or in the film, and a
+// newer change cancels the take under way. A take that fails leaves the last good one in place. Any thread may call it.
 class Session {
  public:
   struct State {
@@ -37,6 +37,7 @@ class Session {
     std::shared_ptr<const ShownWatch> exporting;
     int take = 0;  // numbers from 1; 0 for none
     int previous = 0;
+    bool has_sound = false;
     std::string error;
     std::string notice;  // what the last save or export came to
   };
@@ -45,7 +46,7 @@ class Session {
   Session(Footage footage, ScoreJob job, ScoreChoice choice, Cache cache, int threads, Watch& messages);
   ~Session();
 
-  const Footage& footage() const { return screening_.footage; }
+  const std::string& film_path() const { return job_.input; }
   const ScoreChoice& command_line() const { return choice_; }
   void with_its_threads(const std::function<void()>& work) const { with_threads(threads_, work); }
   // Waits a little for a revision after `known`, and less while there is progress to show.
@@ -63,18 +64,19 @@ class Session {
  private:
   void make_takes();
   void make_take(const Choices& choices, const std::shared_ptr<ShownWatch>& watch);
+  void reopen_if_changed();
   std::string rehearse(const Choices& choices) const;
   void watch_files();
   void request_take();
   void announce();
   std::shared_ptr<Audition> latest() const;
-  std::string free_name(const std::string& suffix) const;
+  std::string free_name(const Audition& audition, const std::string& suffix) const;
 
   ScoreJob job_;
   ScoreChoice choice_;
   int threads_;
   Watch& messages_;
-  Screening screening_;
+  Screening screening_;  // the maker's own; others read its footage under the mutex
 
   mutable std::mutex mutex_;
   std::condition_variable changed_;

@@ -1,5 +1,8 @@
 #include "pipeline/score/schema.h"
 
+#include <set>
+
+#include "stages/base/numbers.h"
 #include "stages/compose/direction.h"
 
 namespace sonoreel {
@@ -31,6 +34,8 @@ Keys output_keys() {
       key::choice("original", {"replace", "keep", "mix", "duck"},
                   "What becomes of the film's own sound. keep adds its tracks after the score, mix blends it in, and "
                   "duck also lowers the score under it."),
+      key::free("tracks", "a list of track numbers",
+                "The sound tracks, from 1, that are added up as the film's own sound; by default its main one."),
       key::number("balance", -3, {-60, 30, "LU"},
                   "For mix and duck: the score's loudness beside the film's own sound, before any ducking."),
       key::number("duck", 10, {0, 60, "LU"}, "For duck: the least by which the score stays under the film's sound."),
@@ -79,6 +84,13 @@ OutputSettings::OutputSettings(const Settings& top) {
   fade_in = output.number("fade_in");
   fade_out = output.number("fade_out");
   original = output.choice<Original>("original");
+  if (output.has("tracks")) {
+    const std::vector<double> numbers = output.numbers("tracks", {1, 1000});
+    for (const double number : std::set(numbers.begin(), numbers.end())) {
+      if (number != std::floor(number)) output.fail("tracks", "takes whole numbers, like [1, 2]");
+      tracks.push_back(nearest(number));
+    }
+  }
   balance = output.number("balance");
   duck = output.number("duck");
   overlay = output.flag("overlay");

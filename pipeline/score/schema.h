@@ -25,6 +25,7 @@ struct OutputSettings {
   double fade_in;
   double fade_out;
   Original original;
+  std::vector<int> tracks;  // of the film's sound, from 1 and in order; none for its main one
   double balance;
   double duck;
   bool overlay;

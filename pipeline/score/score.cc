@@ -121,7 +121,7 @@ Value Score::read(std::string_view text, const Origin& origin, int depth) {
   return base;
 }
 
-void Score::set(std::string_view assignment) {
+void Score::set(std::string_view assignment, const std::string& source) {
   const size_t equals = assignment.find('=');
   if (equals == std::string_view::npos)
     throw UsageError("--set {}: write KEY=VALUE, like layer.pad.trim=-6", assignment);
@@ -137,12 +137,12 @@ void Score::set(std::string_view assignment) {
   const std::string typed(trim(assignment.substr(equals + 1)));
   Value value = Value::of(typed);
   try {
-    value = parse_toml("value = " + typed, {fmt::format("--set {}", assignment)}).items.at(0);
+    value = parse_toml("value = " + typed, {fmt::format("{} {}", source, assignment)}).items.at(0);
   } catch (const UsageError&) {
     if (typed.starts_with('[') || typed.starts_with('{')) throw;
     if (const auto number = parse_number(typed)) value = Value::of(*number);
   }
-  set(path, std::move(value), "--set");
+  set(path, std::move(value), source);
 }
 
 void Score::set(const std::vector<std::string>& path, Value value, const std::string& source) {
@@ -195,7 +195,7 @@ std::string Score::text(const std::string& folder) const {
 
 Score ScoreChoice::load() const {
   Score score = config.empty() ? Score::from_preset(preset) : Score::from_file(config);
-  for (const std::string& assignment : assignments) score.set(assignment);
+  for (const auto& [text, flag] : assignments) score.set(text, flag);
   return score;
 }
 

@@ -19,15 +19,15 @@ class Score {
   static Score from_text(std::string_view text, const Origin& origin);
 
   // Applies "layer.main.gain=-6". The value is TOML, or else plain text; a number picks an entry of a list.
-  void set(std::string_view assignment);
   // `source` names where the value came from, for messages.
+  void set(std::string_view assignment, const std::string& source = "--set");
   void set(const std::vector<std::string>& path, Value value, const std::string& source);
 
   const Value& root() const { return root_; }
   // The score files that were read.
   const std::vector<std::string>& files() const { return files_; }
 
-  // As one self-contained file that gives the same sound when saved in `folder`.
+  // As one file that extends nothing, and gives the same sound when saved in `folder`.
   std::string text(const std::string& folder) const;
 
  private:
@@ -40,9 +40,14 @@ class Score {
 
 // How the command line chooses a score.
 struct ScoreChoice {
+  struct Assignment {
+    std::string text;
+    std::string flag;  // that the user typed
+  };
+
   std::string preset = "default";
   std::string config;  // in place of the preset
-  std::vector<std::string> assignments;
+  std::vector<Assignment> assignments;
 
   Score load() const;
 };

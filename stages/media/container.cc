@@ -14,7 +14,7 @@ constexpr Container kContainers[] = {Container::kMp4, Container::kMov, Container
 bool is_matroska(Container container) { return container == Container::kMkv || container == Container::kWebm; }
 bool is_cover(const AVStream& stream) { return (stream.disposition & AV_DISPOSITION_ATTACHED_PIC) != 0; }
 
-bool accepts(Container container, const AVStream& stream) {
+bool accepts(Container container, const AVStream& stream, const Demuxer& demuxer) {
   const AVCodecID codec = stream.codecpar->codec_id;
   const AVMediaType type = stream.codecpar->codec_type;
   if (is_cover(stream)) return container == Container::kMp4 || container == Container::kMkv;
@@ -24,7 +24,8 @@ bool accepts(Container container, const AVStream& stream) {
     return !is_matroska(container) && stream.codecpar->codec_tag == MKTAG('g', 'p', 'm', 'd');
   // The muxers write these under borrowed tags, in files that few programs can play.
   if (codec == AV_CODEC_ID_NONE || codec == AV_CODEC_ID_GIF || codec == AV_CODEC_ID_APNG) return false;
-  if (type == AVMEDIA_TYPE_VIDEO && container == Container::kMov &&
+  // FFmpeg's list for MOV lacks some codecs that MOVs are made with, such as CineForm.
+  if (type == AVMEDIA_TYPE_VIDEO && container == Container::kMov && !demuxer.is_quicktime() &&
       avformat_query_codec(av_guess_format("mov", nullptr, nullptr), codec, 0) != 1)
     return false;
   if (codec == AV_CODEC_ID_RAWVIDEO && container == Container::kMov && stream.codecpar->format != AV_PIX_FMT_UYVY422 &&
@@ -54,7 +55,7 @@ bool hides_frames(AVStream& stream) {
 
 std::string obstacle(const Demuxer& demuxer, Container container) {
   AVStream& picture = *demuxer.picture();
-  if (!accepts(container, picture))
+  if (!accepts(container, picture, demuxer))
     return fmt::format("cannot hold {} video", avcodec_get_name(picture.codecpar->codec_id));
   if (is_matroska(container) && is_turned(picture)) return "would lose the picture's rotation";
   if (is_matroska(container) && hides_frames(picture)) return "would show frames that the film's edit list hides";
@@ -109,15 +110,29 @@ std::string obstacle_to_copying(const Footage& footage, Container container) {
   return obstacle(*footage.headers, container);
 }
 
-std::optional<Container> natural_container(const Footage& footage) {
-  if (footage.kind != Footage::Kind::kFilm) return {};
+bool can_be_copied(const Footage& footage) {
+  return footage.kind == Footage::Kind::kFilm &&
+         std::ranges::any_of(kContainers, [&](Container c) { return obstacle(*footage.headers, c).empty(); });
+}
+
+Container default_container(const Footage& footage, bool encodes_picture, bool keep_sound) {
   const Demuxer& demuxer = *footage.headers;
+  std::vector<Container> choices(std::begin(kContainers), std::end(kContainers));
   const auto own = container_for(lower(std::filesystem::path(footage.path).extension().string()));
-  if (own && obstacle(demuxer, *own).empty()) return own;
-  for (const Container container : kContainers) {
-    if (obstacle(demuxer, container).empty()) return container;
+  if (own) choices.insert(choices.begin(), *own);
+  const bool copies = !encodes_picture && can_be_copied(footage);
+  const auto keeps_sound = [&](Container container) {
+    return std::ranges::all_of(demuxer.streams(), [&](const AVStream* stream) {
+      return stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO || accepts(container, *stream, demuxer);
+    });
+  };
+  std::optional<Container> for_picture;
+  for (const Container container : choices) {
+    if (copies && !obstacle(demuxer, container).empty()) continue;
+    if (!keep_sound || keeps_sound(container)) return container;
+    if (!for_picture) for_picture = container;
   }
-  return {};
+  return for_picture.value();
 }
 
 Cargo choose_cargo(const Footage& footage, Container container, bool keep_sound) {
@@ -127,12 +142,12 @@ Cargo choose_cargo(const Footage& footage, Container container, bool keep_sound)
   for (const AVStream* stream : demuxer.streams()) {
     const bool sound = stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
     if (stream == demuxer.picture() || is_rebuilt(*stream, demuxer) || (sound && !keep_sound)) continue;
-    if (accepts(container, *stream)) {
+    if (accepts(container, *stream, demuxer)) {
       cargo.streams.push_back(stream->index);
       continue;
     }
     const auto* other = std::ranges::find_if(
-        kContainers, [&](Container c) { return accepts(c, *stream) && obstacle(demuxer, c).empty(); });
+        kContainers, [&](Container c) { return accepts(c, *stream, demuxer) && obstacle(demuxer, c).empty(); });
     const std::string loss = fmt::format("{} cannot carry {}", name_of(container), describe(*stream));
     if (other == std::end(kContainers)) {
       cargo.left.push_back(loss + ", so it is left out");

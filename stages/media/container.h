@@ -19,9 +19,12 @@ SoundCodec sound_codec_for(Container container);
 // Why the container cannot take the footage's picture as it is; empty if it can. Found by writing a trial header.
 std::string obstacle_to_copying(const Footage& footage, Container container);
 
-// The footage's own container if it is one of the four, otherwise the first that holds its picture unchanged.
-// Empty for footage that has to be encoded: stills, frames, GIFs and a few rare codecs.
-std::optional<Container> natural_container(const Footage& footage);
+// False for footage that has to be encoded: stills, frames, GIFs and a few rare codecs.
+bool can_be_copied(const Footage& footage);
+
+// The container for an output whose name was not given: the footage's own, or else the first of the four, that can take
+// the picture, if that is to be copied, and the sound tracks, if they are to be kept.
+Container default_container(const Footage& footage, bool encodes_picture, bool keep_sound);
 
 // What goes into an output film beside the picture and the score.
 struct Cargo {

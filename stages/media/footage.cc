@@ -5,6 +5,7 @@
 
 #include "stages/base/limits.h"
 #include "stages/base/numbers.h"
+#include "stages/base/random.h"
 #include "stages/base/text.h"
 #include "stages/media/demuxer.h"
 
@@ -31,6 +32,22 @@ std::vector<std::string> frames_in(const std::string& folder) {
                 folder);
   std::ranges::sort(files, natural_less);
   return files;
+}
+
+uint64_t stamp_of(const std::vector<std::string>& files) {
+  Random stamp(0);
+  for (const std::string& file : files) {
+    std::error_code ignored;
+    const auto written = static_cast<uint64_t>(fs::last_write_time(file, ignored).time_since_epoch().count());
+    stamp = stamp.fork(uint64_t{fs::file_size(file, ignored)}).fork(written);
+  }
+  return stamp.bits();
+}
+
+// The digits at the end of a file's name.
+std::optional<double> frame_number(const std::string& file) {
+  const std::string stem = fs::path(file).stem();
+  return parse_number(stem.substr(stem.find_last_not_of("0123456789") + 1));
 }
 
 // 29.97 and 23.976 are how people write 30000/1001 and 24000/1001.
@@ -115,6 +132,7 @@ Footage Footage::open(const std::string& path, const Options& options) {
   std::error_code ignored;
   const bool folder = fs::is_directory(path, ignored);
   footage.files = folder ? frames_in(path) : std::vector{path};
+  footage.stamp = stamp_of(footage.files);
 
   const auto opened = std::make_shared<Demuxer>(footage.files[0]);
   footage.headers = opened;
@@ -137,7 +155,7 @@ Footage Footage::open(const std::string& path, const Options& options) {
     footage.plays_in_browsers = browsers_play(*stream.codecpar);
     for (const AVStream* other : demuxer.streams()) {
       if (other->codecpar->codec_type != AVMEDIA_TYPE_AUDIO) continue;
-      footage.has_sound = true;
+      ++footage.sound_tracks;
       footage.sound_decodes = footage.sound_decodes || avcodec_find_decoder(other->codecpar->codec_id) != nullptr;
     }
   }
@@ -151,6 +169,34 @@ Footage Footage::open(const std::string& path, const Options& options) {
     throw Error("{}: its length is past the limit of {} hours; score it in parts", path, limits::kFilmHours);
   }
   return footage;
+}
+
+bool Footage::has_changed() const {
+  std::error_code ignored;
+  return stamp != stamp_of(fs::is_directory(path, ignored) ? frames_in(path) : std::vector{path});
+}
+
+void Footage::require_unchanged() const {
+  if (has_changed()) throw Error("{}: it changed while it was being used; try again once it is complete", path);
+}
+
+std::vector<std::string> Footage::after_gaps() const {
+  std::vector<double> steps;
+  for (size_t i = 1; i < files.size(); ++i) {
+    const auto before = frame_number(files[i - 1]);
+    const auto own = frame_number(files[i]);
+    if (!before || !own) return {};
+    steps.push_back(*own - *before);
+  }
+  if (steps.empty()) return {};
+  // Names that hold times, and not counts, have no usual step.
+  const double usual = std::ranges::min(steps);
+  if (usual <= 0 || 2 * std::ranges::count(steps, usual) < count(steps)) return {};
+  std::vector<std::string> found;
+  for (size_t i = 0; i < steps.size(); ++i) {
+    if (steps[i] >= 2 * usual) found.push_back(files[i + 1]);
+  }
+  return found;
 }
 
 double Footage::survey_duration(const Watch& watch) const {

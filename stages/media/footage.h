@@ -32,11 +32,20 @@ struct Footage {
   std::string codec;
   int width = 0;  // as coded
   int height = 0;
-  bool has_sound = false;
+  int sound_tracks = 0;
   bool sound_decodes = false;
   bool plays_in_browsers = false;
   std::shared_ptr<const Demuxer> headers;  // of the first file; for stages/media
 
+  uint64_t stamp = 0;  // of the files' sizes and times when they were opened
+
+  bool has_sound() const { return sound_tracks > 0; }
+  // Whether the files have been written or replaced since, which makes all of the above stale.
+  bool has_changed() const;
+  // Throws Error if so.
+  void require_unchanged() const;
+  // In a folder of evenly numbered frames, the files that come after a gap in the numbers.
+  std::vector<std::string> after_gaps() const;
   // The picture's length from its packets' timestamps, without decoding.
   double survey_duration(const Watch& watch) const;
 };

@@ -30,7 +30,10 @@ AVStream& Muxer::add(const AVCodecParameters& parameters, AVRational time_base) 
                         av_codec_get_id(std::array<const AVCodecTag*, 2>{avformat_get_mov_video_tags(), nullptr}.data(),
                                         parameters.codec_tag) != parameters.codec_id;
   if (!same_meaning || (from_avi && parameters.codec_type == AVMEDIA_TYPE_VIDEO)) stream->codecpar->codec_tag = 0;
-  if (parameters.codec_type == AVMEDIA_TYPE_DATA) stream->codecpar->codec_tag = parameters.codec_tag;
+  // And where the muxer has no tag of its own to offer.
+  const bool unlisted = container_ == Container::kMov && parameters.codec_type == AVMEDIA_TYPE_VIDEO &&
+                        av_codec_get_tag(tags, parameters.codec_id) == 0;
+  if (unlisted || parameters.codec_type == AVMEDIA_TYPE_DATA) stream->codecpar->codec_tag = parameters.codec_tag;
   return *stream;
 }
 

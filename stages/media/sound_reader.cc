@@ -78,8 +78,20 @@ class SoundPlacer {
   Sample position_ = 0;
 };
 
-std::optional<SoundSpool> read_track(Demuxer& demuxer, const AVStream& stream, AVCodecContext& decoder,
-                                     const Clock& clock, std::optional<double> origin, const Watch& watch) {
+std::vector<const AVStream*> sound_tracks(const Demuxer& demuxer) {
+  std::vector<const AVStream*> tracks(demuxer.streams().begin(), demuxer.streams().end());
+  std::erase_if(tracks, [](const AVStream* stream) { return stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO; });
+  return tracks;
+}
+
+std::optional<SoundSpool> read_track(const Demuxer& probed, int number, const Clock& clock,
+                                     std::optional<double> origin, const Watch& watch) {
+  Demuxer demuxer(probed.path(), &probed);
+  const std::vector<const AVStream*> tracks = sound_tracks(demuxer);
+  if (number > count(tracks)) return {};
+  const AVStream& stream = *tracks[number - 1];
+  const auto decoder = av::open_decoder(*stream.codecpar, stream.time_base, 1);
+  if (!decoder) return {};
   demuxer.keep_only({&stream.index, 1});
   SoundPlacer placer(clock, demuxer.path());
   const auto packet = av::own(av_packet_alloc());
@@ -88,11 +100,11 @@ std::optional<SoundSpool> read_track(Demuxer& demuxer, const AVStream& stream, A
     watch.stop_if_cancelled();
     more = !placer.is_past_end() && demuxer.read(*packet);
     if (more && packet->size == 0) continue;
-    av::decode(decoder, more ? packet.get() : nullptr, *frame, [&](AVFrame& ready) {
+    av::decode(*decoder, more ? packet.get() : nullptr, *frame, [&](AVFrame& ready) {
       if (ready.best_effort_timestamp == AV_NOPTS_VALUE) return placer.place(ready, {});
       double time = static_cast<double>(ready.best_effort_timestamp) * av_q2d(stream.time_base);
       // FFmpeg 5 drops the priming of the first Opus frame without moving the frame's time past it.
-      const bool primed = decoder.codec_id == AV_CODEC_ID_OPUS && !placer.heard_anything() &&
+      const bool primed = decoder->codec_id == AV_CODEC_ID_OPUS && !placer.heard_anything() &&
                           ready.best_effort_timestamp == packet->pts;
       if (primed) time += stream.codecpar->initial_padding / 48000.0;
       if (!origin) origin = time;
@@ -103,20 +115,46 @@ std::optional<SoundSpool> read_track(Demuxer& demuxer, const AVStream& stream, A
   return placer.finish();
 }
 
+std::optional<Recording> read_main_track(const Demuxer& demuxer, const Clock& clock, std::optional<double> origin,
+                                         const Watch& watch) {
+  const std::vector<const AVStream*> tracks = sound_tracks(demuxer);
+  std::optional<Recording> silence;
+  for (const int flag : {AV_DISPOSITION_DEFAULT, 0}) {
+    for (int number = 1; number <= count(tracks); ++number) {
+      if ((tracks[number - 1]->disposition & AV_DISPOSITION_DEFAULT) != flag) continue;
+      auto sound = read_track(demuxer, number, clock, origin, watch);
+      if (!sound) continue;
+      if (sound->is_audible()) return Recording{std::move(*sound), {number}};
+      silence = Recording{std::move(*sound), {number}};
+    }
+  }
+  return silence;
+}
+
+void add_to(SoundSpool& sum, const SoundSpool& sound) {
+  Block total;
+  for (int64_t index = 0; total.cover(index, 1 << 16, sum.length()); ++index) {
+    Block part(total.start, total.size());
+    sum.read(total);
+    sound.read(part);
+    total.add(part);
+    sum.write(total);
+  }
+}
+
 }  // namespace
 
-std::optional<SoundSpool> read_sound(const std::string& path, const Clock& clock, std::optional<double> origin,
-                                     const Watch& watch) {
-  Demuxer demuxer(path);
-  std::vector<const AVStream*> tracks(demuxer.streams().begin(), demuxer.streams().end());
-  std::erase_if(tracks, [](const AVStream* stream) { return stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO; });
-  std::stable_partition(tracks.begin(), tracks.end(),
-                        [](const AVStream* stream) { return (stream->disposition & AV_DISPOSITION_DEFAULT) != 0; });
-  for (const AVStream* track : tracks) {
-    const auto decoder = av::open_decoder(*track->codecpar, track->time_base, 1);
-    if (decoder) return read_track(demuxer, *track, *decoder, clock, origin, watch);
+std::optional<Recording> read_sound(const std::string& path, const std::vector<int>& tracks, const Clock& clock,
+                                    std::optional<double> origin, const Watch& watch) {
+  const Demuxer demuxer(path);
+  if (tracks.empty()) return read_main_track(demuxer, clock, origin, watch);
+  Recording recording{SoundSpool(clock.length()), tracks};
+  for (const int number : tracks) {
+    const auto sound = read_track(demuxer, number, clock, origin, watch);
+    if (!sound) throw Error("{}: FFmpeg cannot decode its sound track {}; leave it out of output.tracks", path, number);
+    add_to(recording.sound, *sound);
   }
-  return {};
+  return recording;
 }
 
 }  // namespace sonoreel

@@ -74,6 +74,25 @@ TEST_F(Batch, ASecondRunRedoesOnlyWhatChanged) {
   EXPECT_EQ(tally("--seed 2 --overwrite"), "1 scored, 2 skipped as finished, 0 failed");
 }
 
+TEST_F(Batch, ANamesakeFromAnotherFolderDoesNotReplaceAnOutput) {
+  clips({"a.mp4"});
+  ok("sonoreel batch in -o out && cp -r in copy && sonoreel batch copy -o out && mkdir card");
+  const std::string first = read("out/a.scored.mp4");
+  flashes("card/a.mp4", "", "25", 2);
+  EXPECT_THAT(shell("sonoreel batch card -o out").out, HasSubstr("made from another clip"));
+  EXPECT_TRUE(read("out/a.scored.mp4") == first);
+  ok("sonoreel batch card -o out --overwrite && mv card moved && sonoreel batch moved -o out --seed 1");
+}
+
+TEST_F(Batch, ItsOwnStemsOfAnEarlierScoreAreRemoved) {
+  clips({"a.mp4"});
+  ok("sonoreel batch in -o out --stems stems && cp stems/a/pad.wav stems/a/copy.wav");
+  write("stems/a/bass.wav", "my own edit");
+  write("s.toml", "layer.one.type = 'endless'");
+  ok("sonoreel batch in -o out --stems stems -c s.toml");
+  EXPECT_THAT(list("stems/a"), ElementsAre("bass.wav", "copy.wav", "one.wav"));
+}
+
 TEST_F(Batch, AWorkerThatCrashesOrAKillLosesOnlyTheClipUnderWay) {
   // The largest goes first: the film, and then the stills, which take long enough to be caught at work.
   ffmpeg("-f lavfi -i nullsrc=s=64x64:d=1,noise=alls=90:allf=t ../first.mp4");

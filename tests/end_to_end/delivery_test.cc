@@ -88,6 +88,15 @@ TEST_F(Deliveries, StemsSumToTheMasterThroughTheLimiter) {
   expect_stems_sum_to("o.wav", 2e-6);
 }
 
+TEST_F(Deliveries, StemsLeftByAnotherScoreAreNamed) {
+  film("f.mp4");
+  const std::string command = "sonoreel score f.mp4 -o mix/o.wav --stems mix --overwrite";
+  EXPECT_EQ(shell(command).err, "");
+  EXPECT_THAT(shell(command + " --set layer.kick.mute=true").err,
+              ::testing::EndsWith("no stems of this score: kick.wav\n"));
+  EXPECT_THAT(list("mix"), ::testing::Contains("kick.wav"));
+}
+
 TEST_F(Deliveries, WavIsBroadcastWavInEveryRateAndDepth) {
   flashes("drop.mov", "-timecode '01:00:00;00'", "30000/1001", 1);
   const std::tuple<int, const char*, const char*> cases[] = {
@@ -119,6 +128,33 @@ TEST_F(Deliveries, KeepAddsEveryTrackUntouchedAfterTheScore) {
     EXPECT_TRUE(sound_of("f.scored.mp4", track + 1).channels == sound_of("f.mp4", track).channels);
   film("pcm.mov", "-f lavfi -i sine=d=6 -c:a pcm_s16le");
   EXPECT_THAT(shell("sonoreel score pcm.mov --original keep -o o.mp4").err, HasSubstr("write a .mov to keep it"));
+  ffmpeg("-i pcm.mov -c:v mpeg2video -r 25 -ar 48000 camera.mxf");
+  EXPECT_THAT(ok("sonoreel score camera.mxf --original keep"), HasSubstr("camera.scored.mov"));
+}
+
+TEST_F(Deliveries, TheMainTrackIsBlendedUnlessOthersAreChosen) {
+  // A silent track, and then a beep at 1 s on one and at 3 s on another.
+  const auto beep = [](int at) {
+    return fmt::format("-f lavfi -i \"aevalsrc='0.3*sin(2*PI*3000*t)*between(t,{0},{0}.5)':d=6\" ", at);
+  };
+  film("f.mov", beep(9) + beep(1) + beep(3) + "-map 0 -map 1 -map 2 -map 3 -c:a pcm_s24le");
+  const std::string command = "sonoreel score f.mov --original mix -o o.wav --stems stems --overwrite ";
+  const auto beeps_are = [](const std::vector<double>& times) {
+    EXPECT_THAT(rises(sound_of("stems/original.wav").channels[0]),
+                ::testing::Pointwise(::testing::DoubleNear(0.002), times));
+  };
+  EXPECT_THAT(shell(command).err, HasSubstr("of its 3 sound tracks only track 2 is blended"));
+  beeps_are({1});
+  EXPECT_EQ(shell(command + "--set 'output.tracks=[3,2]'").err, "");
+  beeps_are({1, 3});
+  EXPECT_THAT(shell(command + "--set 'output.tracks=[4]'").err, HasSubstr("it has only 3"));
+}
+
+TEST_F(Deliveries, TheScoreDoesNotSinkToMeetFaintHiss) {
+  film("f.mkv", "-f lavfi -i anoisesrc=a=0.0007:d=6:seed=1 -c:a flac");
+  EXPECT_THAT(shell("sonoreel score f.mkv --original mix -o o.wav --stems stems").err, HasSubstr("raises its noise"));
+
+  EXPECT_LT(levels_of("stems/original.wav").lufs, -26);
 }
 
 TEST_F(Deliveries, AnyTrackIsMixedInSyncThroughLateStartsAndGaps) {
@@ -226,6 +262,17 @@ std::pair<std::vector<double>, int> read_midi(const std::string& table, const st
     result.second += type == "Marker_t" ? 1 : 0;
   }
   return result;
+}
+
+TEST_F(Deliveries, MidiFollowsASonographsTransposition) {
+  film("f.mp4");
+  const auto first_pad_note = [](int transpose) {
+    ok(fmt::format(
+        "sonoreel score f.mp4 -o o.wav --midi o.mid --overwrite --set layer.pad.solo=true --set layer.pad.transpose={}",
+        transpose));
+    return std::stoi(ok("midicsv o.mid | grep Note_on_c | head -n 1 | cut -d, -f5"));
+  };
+  EXPECT_EQ(first_pad_note(2), first_pad_note(0) + 2);
 }
 
 TEST_F(Deliveries, MidiStaysWithinAMillisecondOfTheSoundOverAnHour) {

@@ -88,6 +88,8 @@ INSTANTIATE_TEST_SUITE_P(
                       Case{"Interlaced", "f.mov", "f.scored.mov", "-c:v mpeg2video -flags +ilme+ildct -top 1 -bf 2"},
                       Case{"NonSquarePixels", "f.mkv", "f.scored.mkv", "-aspect 21:9"},
                       Case{"Alpha", "f.mov", "f.scored.mov", "-c:v prores_ks -pix_fmt yuva444p10le"},
+                      Case{"CineForm", "f.mov", "f.scored.mov", "-c:v cfhd"},
+                      Case{"UtVideoInMov", "f.mov", "f.scored.mov", "-c:v utvideo -pix_fmt yuv422p"},
                       Case{"Ffv1InAvi", "f.avi", "f.scored.mkv", "-c:v ffv1"},
                       Case{"XvidWithBFrames", "f.avi", "f.scored.mp4", "-c:v mpeg4 -vtag xvid -bf 2"},
                       Case{"H264InAvi", "f.avi", "f.scored.mp4", "-c:v libx264 -bf 0"},
@@ -259,6 +261,16 @@ TEST_F(Files, AFolderPlaysInCountingOrderAndAStillForItsDuration) {
   ok("cp frames/2.ppm '100%d.ppm' && sonoreel score '100%d.ppm' --duration 1.5 -o still.mkv");
   EXPECT_EQ(sound_of("still.mkv").size(), 72000);
   EXPECT_THAT(shell("sonoreel score frames/2.ppm").err, HasSubstr("--duration"));
+}
+
+TEST_F(Files, AGapInAFoldersNumbersIsNamed) {
+  paint_frames("frames", 12, [](int, double, double) { return grey(1); });
+  const std::string command = "sonoreel score frames --frame-rate 24000/1001 -o o.wav --overwrite";
+  ok("rm frames/*[13579].ppm");
+  EXPECT_EQ(shell(command).err, "");
+  EXPECT_EQ(sound_of("o.wav").size(), 6 * 2002);
+  ok("rm frames/4.ppm");
+  EXPECT_THAT(shell(command).err, HasSubstr("frames/6.ppm: frames are missing before this one"));
 }
 
 TEST_F(Files, ADamagedStretchIsScoredThroughInSyncWithItsTime) {

@@ -103,6 +103,24 @@ TEST_F(Preview, MendingAFileThatTheScoreHasOnlyJustNamedMakesATake) {
   EXPECT_THAT(get("state"), HasSubstr("\"error\":\"\""));
 }
 
+TEST_F(Preview, FollowsAFilmThatIsExportedAgain) {
+  flashes("f.mp4");
+  flashes("new.mp4", "-s 96x54", "25", 2);
+  serve("f.mp4");
+  await_state("\"take\":1");
+  write("f.mp4", "half written");
+  await_state("this is not a");
+  get("export", body("{}"));
+  await_state("it changed while it was being used");
+  EXPECT_THAT(list(), ElementsAre("f.mp4", "new.mp4"));
+  ok("cp -p new.mp4 next.mp4 && mv next.mp4 f.mp4");
+  await_state("\"take\":2");
+  get("export", body("{}"));
+  await_state("Exported");
+  ok("sonoreel score new.mp4");
+  EXPECT_TRUE(read("f.scored.mp4") == read("new.scored.mp4"));
+}
+
 TEST_F(Preview, APlayerGetsTheMuxedFilm) {
   flashes("f.mp4");
   write("../bin/mpv", "#!/bin/bash\ncp \"${@: -1}\" played.mp4\n");

@@ -15,9 +15,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
       score.set(text.substr(last + 5));
     Score::from_text(score.text("/nonexistent"), {"again", 1});
     const Watch watch;
-    JobFilm film(nullptr, 48000, 2, watch);
+    JobFilm film(nullptr, OutputSettings(top_settings(score, 2)), 2, watch);
     Assembly assembly(score, film, {});
-    const OutputSettings output(assembly.top());
     assembly.check_everything();
   });
 }
