@@ -24,7 +24,7 @@ if(SONOREEL_WERROR)
 endif()
 if(SONOREEL_SANITIZE OR SONOREEL_FUZZ)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
-  add_compile_options(${sanitizers} -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS $<$<BOOL:${SONOREEL_FUZZ}>:-fsanitize=fuzzer-no-link>)
+  add_compile_options(${sanitizers} -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized> $<$<BOOL:${SONOREEL_FUZZ}>:-fsanitize=fuzzer-no-link>)
   add_link_options(${sanitizers})
   # TBB's flow graph header casts each task down after destroying it.
   set_source_files_properties(stages/base/flow.cc PROPERTIES COMPILE_OPTIONS -fno-sanitize=vptr)

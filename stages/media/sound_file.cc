@@ -98,7 +98,8 @@ class CheckedOutput {
       if (more < 0 && errno != EINTR) error_ = errno;
       done += std::max<ssize_t>(more, 0);
     }
-    return done;
+    // libsndfile is not told, since after a first write that failed it leaks its Vorbis encoder.
+    return size;
   }
 
   int descriptor_;
