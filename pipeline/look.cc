@@ -12,7 +12,7 @@ namespace sonoreel {
 namespace {
 
 // Raise this whenever anything that the look stage stores changes, in layout or in value.
-constexpr int kCacheFormat = 1;
+constexpr int kCacheFormat = 2;
 
 std::string identity_of(const Footage& footage) {
   std::string text = fmt::format("{} {} {} {} {}", kCacheFormat, SONOREEL_VERSION, sizeof(FrameMeasure),

@@ -132,11 +132,20 @@ HWY_INLINE void modulating_wave(std::span<const Modulator> modulators, const Pie
   const Reals d;
   const int size = piece.size;
   for (const Modulator& modulator : modulators) {
-    Oscillator oscillator(modulator.sweep, piece);
-    const Real level = hn::Set(d, modulator.level);
     const bool first = &modulator == modulators.data();
-    for (int n = 0; n < size; n += kLanes) {
-      hn::Store(hn::MulAdd(cosine(oscillator.next()), level, first ? hn::Zero(d) : hn::Load(d, wave + n)), d, wave + n);
+    if (!first && modulator.level.from == 0 && modulator.level.to == 0) continue;
+    Oscillator oscillator(modulator.sweep, piece);
+    const auto add = [&](auto level) HWY_ATTR {
+      for (int n = 0; n < size; n += kLanes) {
+        hn::Store(hn::MulAdd(cosine(oscillator.next()), level(), first ? hn::Zero(d) : hn::Load(d, wave + n)), d,
+                  wave + n);
+      }
+    };
+    if (modulator.level.from == modulator.level.to) {
+      add([steady = modulator.level.from]() HWY_ATTR { return hn::Set(Reals(), steady); });
+    } else {
+      Ramp level(modulator.level, piece);
+      add([&]() HWY_ATTR { return level.next(); });
     }
   }
 }

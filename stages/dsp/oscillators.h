@@ -36,7 +36,7 @@ struct Tone {
 // One cosine of a modulating wave.
 struct Modulator {
   Sweep sweep;
-  float level = 1;
+  Slope level = {1, 1};
 };
 
 constexpr int kLongestRun = 1024;

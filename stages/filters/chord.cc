@@ -146,7 +146,9 @@ FilterKind kind(std::string name, std::string help, const Key& list) {
         key::control("early", 0, {-60, 60, "s"}, "Anticipate each change by this much; a negative value retards it."),
         key::number("low", 0, {0, 1e9, "Hz"}, "Fundamentals below this pass untouched, for another filter to shape."),
         key::number("high", 1e9, {0, 1e9, "Hz"}, "Fundamentals from this up pass untouched."),
-        key::integer("tones", 12, {1, 12}, "Pass only this many of the notes: 1 is the root, 2 adds the fifth."),
+        key::integer(
+            "tones", 12, {1, 12},
+            "Pass only this many of the notes: the root, a perfect fifth, then from below. A slash bass passes too."),
         key::number("tolerance", 50, {0, 50, "cents"}, "How far from a semitone a line may lie and still count as it."),
         depth_key()}},
       [key = list.name](const Settings& settings, Scheme& scheme, const FilterInput& input) {

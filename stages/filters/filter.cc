@@ -32,7 +32,8 @@ Key FilteredImage::filters_key() {
   return key::free("filters", "a list of filters", "Laid over the image in this order.");
 }
 
-FilteredImage::FilteredImage(const Image& image, const Scale& scale, const Settings& owner, Scheme& scheme) {
+FilteredImage::FilteredImage(const Image& image, const Scale& scale, const ColumnGrid& grid, const Settings& owner,
+                             Scheme& scheme) {
   plates_.push_back(std::make_unique<ImagePlate>(image));
   const Value& filters = owner.value("filters");
   if (owner.has("filters") && !filters.is_list()) owner.fail("filters", "takes a list, like [{ type = \"harmonic\" }]");
@@ -46,7 +47,7 @@ FilteredImage::FilteredImage(const Image& image, const Scale& scale, const Setti
     if (settings.has("bands")) reads *= settings.integer("bands");
     if (reads > limits::kReadsPerValue)
       settings.fail("bands", fmt::format("multiply to more than the limit of {}", limits::kReadsPerValue));
-    plates_.push_back(kind->make(settings, scheme, {*plates_.back(), scale}));
+    plates_.push_back(kind->make(settings, scheme, {*plates_.back(), scale, grid.start(1)}));
   }
 }
 

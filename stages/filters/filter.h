@@ -20,6 +20,7 @@ class Plate {
 struct FilterInput {
   const Plate& plate;
   const Scale& scale;
+  Sample column;  // for how long one reading sounds
 };
 
 // A filter that changes amplitudes and leaves time alone.
@@ -43,7 +44,7 @@ const std::vector<FilterKind>& filter_kinds();
 class FilteredImage : public Plate {
  public:
   static Key filters_key();
-  FilteredImage(const Image& image, const Scale& scale, const Settings& owner, Scheme& scheme);
+  FilteredImage(const Image& image, const Scale& scale, const ColumnGrid& grid, const Settings& owner, Scheme& scheme);
   void read(Sample at, std::span<float> lines) const override { plates_.back()->read(at, lines); }
 
  private:

@@ -12,6 +12,7 @@ class PulseFilter : public Mask {
  public:
   PulseFilter(const Settings& settings, Scheme& scheme, const FilterInput& input)
       : Mask(input),
+        column_(input.column),
         pulses_(Control(settings, "rate", scheme), scheme.clock()),
         duty_(settings, "duty", scheme),
         decay_(settings, "decay", scheme),
@@ -25,15 +26,34 @@ class PulseFilter : public Mask {
   }
 
  private:
+  double pulses_until(Sample at) const {
+    return composition_ != nullptr ? composition_->beat_at(at) * per_beat_ : pulses_.at(at);
+  }
+
+  // The gate's mean over the column, so that a pulse shorter than one is fainter but never lost.
+  double gate_from(Sample at) const {
+    const double from = pulses_until(at) + 1e-9;
+    const double to = std::max(pulses_until(at + column_) - 1e-9, from + 1e-9);
+    const double duty = duty_.at(at);
+    const double fall = std::log(from_db(decay_.at(at)));
+    double area = 0;
+    for (auto pulse = static_cast<int64_t>(std::floor(from)); static_cast<double>(pulse) < to; ++pulse) {
+      const double opens = std::max(from - static_cast<double>(pulse), 0.0);
+      const double open = std::min(to - static_cast<double>(pulse), duty) - opens;
+      if (open <= 0) continue;
+      area += levels_[wrap(pulse, count(levels_))] * std::exp(-fall * opens) *
+              (fall > 0 ? -std::expm1(-fall * open) / fall : open);
+    }
+    return area / (to - from);
+  }
+
   void apply(Sample at, std::span<float> lines) const override {
-    const double pulse = (composition_ != nullptr ? composition_->beat_at(at) * per_beat_ : pulses_.at(at)) + 1e-9;
-    const double phase = fraction(pulse);
-    const double level = levels_[wrap(static_cast<int64_t>(std::floor(pulse)), count(levels_))];
-    const double gate = phase < duty_.at(at) ? level * from_db(-decay_.at(at) * phase) : 0;
+    const double gate = gate_from(at);
     const auto gain = static_cast<float>(mix(1.0, gate, depth_.at(at)));
     for (float& line : lines) line *= gain;
   }
 
+  Sample column_;
   Integral pulses_;
   Control duty_;
   Control decay_;
@@ -93,7 +113,8 @@ FilterKind pulse_filter_kind() {
   return {
       {"pulse",
        "A gate that opens at a regular pulse.",
-       {key::control("rate", 2, {0, 1000, "a second"}, "Pulses."),
+       {key::control("rate", 2, {0, 1000, "a second"},
+                     "Pulses. To be distinct, each needs a few of the layer's columns."),
         key::number("per_beat", 1, {0.01, 64}, "Instead of rate: pulses in each of the composer's beats.").optional(),
         key::control("duty", 0.5, {0, 1}, "The share of each pulse for which the gate is open."),
         key::control("decay", 0, {0, 200, "dB"}, "How far the level falls over a whole pulse."),
@@ -103,11 +124,11 @@ FilterKind pulse_filter_kind() {
 }
 
 FilterKind stretch_filter_kind() {
-  const Range terms{1, GeometricRhythm::kMostN};
   return {{"stretch",
            "Bends the time of everything before it in the list, so that regular pulses accelerate or slow.",
-           {key::integer("n", 6, terms, "The geometric pattern has n + 1 cells."),
-            key::integer("k", 2, terms, "Its last k + 1 cells last as long as its first."),
+           {key::integer("n", 6, {2, GeometricRhythm::kMostN}, "The geometric pattern has n + 1 cells."),
+            key::integer("k", 2, {1, GeometricRhythm::kMostN},
+                         "Less than n. Its last k + 1 cells last as long as its first."),
             key::choice("direction", {"accelerate", "slow"}, "slow plays the pattern backwards."),
             key::number("period", 0, {0.01, 86400, "s"},
                         "Repeat the pattern this often. By default it spans the film once.")

@@ -24,7 +24,6 @@ void advance(const std::vector<Phase>& phases, const std::vector<double>& from, 
 }  // namespace
 
 LineBank::LineBank(Setup setup, Source source) : setup_(std::move(setup)), source_(std::move(source)) {
-  for (const Partial& partial : setup_.modulator) modulator_spread_ += 1.0 * partial.level * partial.rank;
   if (!setup_.modulator.empty() || setup_.steady_speeds.size() * setup_.waveform.size() < kFewestForFft) return;
   std::vector<SteadyBank::Line> lines;
   for (int line = 0; line < count(setup_.phases); ++line) {
@@ -69,12 +68,27 @@ bool LineBank::take_moment() {
   return true;
 }
 
-// Sidebands beyond about index + 2 * cbrt(index) + 2 are below -60 dB, so the index gives way before those fold over.
-float LineBank::index_below_nyquist(const Moment& moment, int line) const {
-  const double modulator = std::abs(moment.modulator_speed[line]) + 1e-12;
-  const double room = (0.5 - std::abs(moment.speed[line])) / modulator / setup_.modulator.back().rank;
-  const double most = room > 3 ? 0.72 * (room - 2.8) : room > 2 ? 0.06 : room > 1 ? 0.002 : 0;
-  return std::min(moment.index[line], static_cast<float>(most * setup_.modulator.back().rank / modulator_spread_));
+// Before sidebands would fold over, the modulator's upper partials fade from the top down, and after them the index
+// gives way. `levels` gets what is left of each partial.
+LineBank::Modulation LineBank::below_nyquist(const Moment& moment, int line, std::span<float> levels) const {
+  const double speed = std::abs(moment.modulator_speed[line]) + 1e-12;
+  const double headroom = (0.5 - std::abs(moment.speed[line])) / speed;
+  Modulation result{moment.index[line]};
+  double slope = 0;  // the steepest that the partials so far can be, beside a sine
+  double share = 1;
+  for (size_t i = 0; i < levels.size() && share > 0; ++i) {
+    const Partial& partial = setup_.modulator[i];
+    slope += 1.0 * partial.level * partial.rank;
+    // Up to this index, a sine's sidebands beyond order `room` stay below -60 dB.
+    const double room = headroom / partial.rank;
+    const double most = (room > 2 ? std::max(0.66 * (room - 3), 0.06) : room > 1 ? 0.002 : 0) * partial.rank / slope;
+    if (i == 0) result.index = std::min(result.index, static_cast<float>(most));
+    if (i > 0) share = std::min(share, unit(4 * (most / (result.index + 1e-12) - 1)));
+    levels[i] = static_cast<float>(share * partial.level);
+    result.deviation += speed * result.index * levels[i] * partial.rank;
+    result.fastest = mix(result.fastest, speed * partial.rank, share);
+  }
+  return result;
 }
 
 void LineBank::render_segment(const Knot& from, const Knot& to, Block& grain) const {
@@ -83,26 +97,32 @@ void LineBank::render_segment(const Knot& from, const Knot& to, Block& grain) co
   const bool modulated = !setup_.modulator.empty();
   thread_local std::vector<Tone> tones;
   thread_local std::vector<Modulator> modulators;
+  thread_local std::array<std::vector<float>, 2> levels;
   tones.clear();
   modulators.clear();
   for (int line = 0; line < count(a.left); ++line) {
     if (a.left[line] == 0 && a.right[line] == 0 && b.left[line] == 0 && b.right[line] == 0) continue;
     const Sweep sweep{from.phases[line], a.speed[line], b.speed[line]};
     if (std::min(sweep.from, sweep.to) >= 0.5) continue;
-    Slope index;
-    double widening = 0;  // of each harmonic by its sidebands
+    Modulation early;
+    Modulation late;
     if (modulated) {
-      index = {index_below_nyquist(a, line), index_below_nyquist(b, line)};
+      for (auto& end : levels) end.assign(setup_.modulator.size(), 0);
+      early = below_nyquist(a, line, levels[0]);
+      late = below_nyquist(b, line, levels[1]);
       const Sweep wobble{from.modulator_phases[line], a.modulator_speed[line], b.modulator_speed[line]};
-      for (const Partial& partial : setup_.modulator)
-        modulators.push_back({wobble.harmonic(partial.rank, partial.offset), partial.level});
-      widening = 1.4 * std::max(index.from, index.to) * modulator_spread_ * std::max(wobble.from, wobble.to);
+      for (size_t i = 0; i < setup_.modulator.size(); ++i) {
+        const Partial& partial = setup_.modulator[i];
+        modulators.push_back({wobble.harmonic(partial.rank, partial.offset), {levels[0][i], levels[1][i]}});
+      }
     }
     for (const auto& [rank, level, offset] : setup_.waveform) {
-      const double extra =
-          rank > 1 && widening > 0 ? rank * widening + 2.8 * setup_.modulator.back().rank * a.modulator_speed[line] : 0;
-      const float first = level * nyquist_fade(sweep.from * rank + extra);
-      const float last = level * nyquist_fade(sweep.to * rank + extra);
+      // A harmonic is widened by its sidebands. The fundamental's have been made to fit already.
+      const auto widening = [harmonic = rank](const Modulation& by) {
+        return harmonic > 1 && by.deviation > 0 ? 1.5 * harmonic * by.deviation + 3 * by.fastest : 0;
+      };
+      const float first = level * nyquist_fade(sweep.from * rank + widening(early));
+      const float last = level * nyquist_fade(sweep.to * rank + widening(late));
       // A jump across Nyquist within one segment would sweep through the folded range while still sounding.
       const bool folds = std::max(sweep.from, sweep.to) * rank > 0.52;
       if ((folds || (first == 0 && last == 0)) && !modulated) break;
@@ -111,7 +131,7 @@ void LineBank::render_segment(const Knot& from, const Knot& to, Block& grain) co
       tones.push_back({folds ? Sweep() : sweep.harmonic(rank, offset),
                        {gate * first * a.left[line], gate * last * b.left[line]},
                        {gate * first * a.right[line], gate * last * b.right[line]},
-                       {depth * index.from, depth * index.to}});
+                       {depth * early.index, depth * late.index}});
     }
   }
   grain.reset(a.at, tones.empty() ? 0 : static_cast<int>(b.at - a.at));

@@ -3,6 +3,7 @@
 #include <deque>
 #include <functional>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "stages/base/sound.h"
@@ -53,15 +54,22 @@ class LineBank {
     std::vector<Phase> modulator_phases;
   };
 
+  // As much of a line's modulation as there is room for.
+  struct Modulation {
+    float index = 0;
+    double deviation = 0;  // the most that it moves the fundamental, in turns a sample
+    double fastest = 0;    // the speed of the modulator's highest partial
+  };
+
   bool take_moment();
   void render_segment(const Knot& from, const Knot& to, Block& grain) const;
   void render_grain(const Moment& before, const Moment& moment, const Moment& after, Block& grain) const;
-  float index_below_nyquist(const Moment& moment, int line) const;
+  Modulation below_nyquist(const Moment& moment, int line, std::span<float> levels) const;
 
   Setup setup_;
   Source source_;
   std::unique_ptr<SteadyBank> steady_;
-  double modulator_spread_ = 0;  // how much faster than a sine the modulator's waveform can move
+
   std::deque<Knot> knots_;
   std::vector<Knot> spare_;
   int rendered_ = 0;  // how many of the knots have had their grain

@@ -91,7 +91,7 @@ class Scanline {
             key::control("x", 0.5, places, "Its centre, from the left; a path's NAME.x will do."),
             key::control("y", 0.5, places, "Its centre, from the bottom."),
             key::control("angle", 0, {-1e9, 1e9, "degrees"},
-                         "0 reads to the right and 90 upwards; 45 is the frame's diagonal."),
+                         "0 reads to the right and 90 upwards; 45 is along the frame's diagonal."),
             key::control("length", 1, {0.001, 4}, "As a share of the frame."),
             key::control("gain", 0, {-120, 40, "dB"}, "Its level."),
             key::control("pan", 0, {-1, 1}, "Its place, from left to right.")};

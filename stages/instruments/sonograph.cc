@@ -148,9 +148,9 @@ class Sonograph : public Instrument {
       : rate_(scheme.clock().rate()),
         scale_(scheme.scale(settings, "scale")),
         image_(scheme.image(settings, "image")),
-        plate_(image_, scale_, settings, scheme),
         grid_(settings.has("columns_per_second") ? ColumnGrid::per_second(settings.number("columns_per_second"), rate_)
                                                  : image_.grid_or_default()),
+        plate_(image_, scale_, grid_, settings, scheme),
         player_(grid_, scale_.lines()),
         amplitudes_(player_.follow([this](Sample at, std::span<float> lines) { plate_.read(at, lines); },
                                    limits_of(settings, scheme, "attack", "release"), true)),
@@ -245,8 +245,8 @@ class Sonograph : public Instrument {
   int rate_;
   const Scale& scale_;
   const Image& image_;
-  FilteredImage plate_;
   ColumnGrid grid_;
+  FilteredImage plate_;
   ColumnPlayer player_;
   int amplitudes_;
   int pans_ = -1;

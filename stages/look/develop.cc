@@ -120,7 +120,14 @@ void shrink_plane(const Picture& picture, const Picture::Plane& plane, int width
     weights.assign(taken, step > 1 ? per_area * static_cast<float>(1.0 * plane.height / down / taken) : per_area);
     if (step == 1) weights.front() *= rows.first_share;
     if (step == 1 && taken > 1) weights.back() *= rows.last_share;
-    const uint8_t* first = plane.data + (rows.first + rows.last - (taken - 1) * step) / 2 * plane.stride;
+    int top = (rows.first + rows.last - (taken - 1) * step) / 2;
+    // Each row is blended with its neighbour in the other field, or movement would comb.
+    if (picture.interlaced && step == 1 && taken < plane.height) {
+      weights.push_back(0);
+      for (int i = taken; i >= 0; --i) weights[i] = (weights[i] + (i > 0 ? weights[i - 1] : 0)) / 2;
+      top = std::min(top, plane.height - taken - 1);
+    }
+    const uint8_t* first = plane.data + top * plane.stride;
     if (picture.wide) {
       sum_rows(reinterpret_cast<const uint16_t*>(first), plane.stride * step, weights, sums);
     } else {

@@ -14,6 +14,7 @@ void for_each_step(const Block& block, int step, Visit visit) {
 
 constexpr int kGainStep = 2 * Control::kStep;
 constexpr int kToneStep = 4 * Control::kStep;
+constexpr int kGlideStep = Control::kStep / 2;
 
 }  // namespace
 
@@ -45,7 +46,9 @@ Keys Channel::keys() {
   const Range corners{5, 48000, "Hz"};
   return {key::control("gain", 0, {-200, 80, "dB"}, "The layer's level."),
           key::number("trim", 0, {-60, 24, "dB"}, "Added to the gain: a fader that leaves its formula alone."),
-          key::control("pan", 0, {-1, 1}, "From left to right, at constant power."),
+          key::control("pan", 0, {-1, 1},
+                       "From left to right, at constant power. On a stereo layer it is a balance; with width = 0 it "
+                       "moves all of it."),
           key::control("width", 1, {0, 4}, "0 is mono; above 1 exaggerates the stereo."),
           key::control("lowpass", 20000, corners, "Cuts the treble above this, by 12 dB an octave.").optional(),
           key::control("highpass", 20, corners, "Cuts the bass below this.").optional(),
@@ -67,6 +70,20 @@ Channel::Channel(const Settings& settings, Scheme& scheme)
     tone_.push_back({Control(settings, "highpass", scheme), ToneFilter(ToneFilter::Pass::kHigh)});
 }
 
+// A corner that jumped would click, so it glides after its formula.
+void Channel::ToneControl::process(Block& block, int rate) {
+  if (corner.is_fixed()) return filter.process(block, 0, block.size(), corner.at(0) / rate);
+  constexpr double kLag = 0.005;  // seconds
+  const double share = 1 - std::exp(-kGlideStep / (kLag * rate));
+  for_each_step(block, kGlideStep, [&](Sample knot, int offset, int size) {
+    if (knot % kToneStep == 0 || std::isnan(octave)) target = std::log2(corner.at(knot) / rate);
+    if (std::isnan(octave)) octave = target;
+    if (knot == block.start + offset) octave = mix(octave, target, share);
+    filter.process(block, offset, size, std::exp2(octave));
+  });
+  if (filter.at_rest()) octave = NAN;
+}
+
 Channel::Matrix Channel::matrix_at(Sample at) const {
   const double db = gain_.at(at);
   const float gain = db <= -200 ? 0 : static_cast<float>(from_db(db + trim_)) / pan_gains(0)[0];
@@ -84,11 +101,7 @@ void Channel::process(Block& block) {
       std::ranges::replace_if(
           channel, [](float value) { return !std::isfinite(value); }, 0.F);
   }
-  for (ToneControl& tone : tone_) {
-    for_each_step(block, kToneStep, [&](Sample knot, int offset, int size) {
-      tone.filter.process(block, offset, size, tone.corner.at(knot) / rate_);
-    });
-  }
+  for (ToneControl& tone : tone_) tone.process(block, rate_);
   const bool fixed = gain_.is_fixed() && pan_.is_fixed() && width_.is_fixed();
   Matrix to = matrix_at(block.start / kGainStep * kGainStep);
   for_each_step(block, kGainStep, [&](Sample knot, int offset, int size) {

@@ -42,6 +42,10 @@ class Channel {
   struct ToneControl {
     Control corner;
     ToneFilter filter;
+    double octave = NAN;  // where the corner has got to; none while the filter is at rest
+    double target = 0;
+
+    void process(Block& block, int rate);
   };
 
   // How each output channel is made of the two inputs.

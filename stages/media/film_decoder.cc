@@ -21,6 +21,13 @@ void decode_as_draft(AVCodecContext& decoder) {
   if (safe && std::min(decoder.width, decoder.height) > 720) decoder.skip_loop_filter = AVDISCARD_ALL;
 }
 
+// FFmpeg's own VP8 and VP9 decoders pass over the alpha that WebM carries beside the picture.
+const char* decoder_for_alpha(const AVStream& stream) {
+  if (av::tag(stream.metadata, "alpha_mode") != "1") return nullptr;
+  const AVCodecID codec = stream.codecpar->codec_id;
+  return codec == AV_CODEC_ID_VP8 ? "libvpx" : codec == AV_CODEC_ID_VP9 ? "libvpx-vp9" : nullptr;
+}
+
 }  // namespace
 
 FilmDecoder::FilmDecoder(const Footage& footage, const Options& options, const Watch& watch)
@@ -33,7 +40,7 @@ FilmDecoder::FilmDecoder(const Footage& footage, const Options& options, const W
                                                                                 : 4;
   const int threads = std::min(options.threads * per_core, 16);
   decoder_ = av::open_decoder(*stream_.codecpar, stream_.time_base, threads,
-                              options.draft ? decode_as_draft : av::keep_packet_numbers);
+                              options.draft ? decode_as_draft : av::keep_packet_numbers, decoder_for_alpha(stream_));
   if (!decoder_)
     throw Error("{}: FFmpeg cannot decode its picture (codec {}); export it again", footage.path, footage.codec);
   const Ratio rate = footage.labels.frame_rate;
@@ -63,6 +70,8 @@ void FilmDecoder::feed() {
 
 int64_t FilmDecoder::length_of(const AVFrame& frame) const {
   const int64_t stated = av::duration(frame);
+  // In AVI every frame is said to last one tick, and empty packets fill the rest.
+  if (shortest_length_ > 0 && demuxer_.format().iformat == av_find_input_format("avi")) return shortest_length_;
   if (stated > 1 || (stated == 1 && nominal_length_ < 100)) return stated;
   return last_length_ > 0 ? last_length_ : nominal_length_;
 }
@@ -102,6 +111,7 @@ bool FilmDecoder::read(Frame& frame) {
   frame.start = now_ - origin_;
   frame.end = next - origin_;
   last_length_ = next - now_;
+  shortest_length_ = shortest_length_ > 0 ? std::min(shortest_length_, last_length_) : last_length_;
   now_ = next;
   pending_.pop_front();
   return true;

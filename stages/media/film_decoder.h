@@ -41,6 +41,7 @@ class FilmDecoder : public FrameReader {
 
   int64_t nominal_length_;
   int64_t last_length_ = 0;
+  int64_t shortest_length_ = 0;
   int64_t origin_ = AV_NOPTS_VALUE;
   int64_t now_ = 0;    // where the next frame starts, on the stream's own clock
   int64_t shift_ = 0;  // makes up for timestamps that started again

@@ -48,8 +48,9 @@ std::string tag(const AVDictionary* tags, const char* name) {
 }
 
 Owned<AVCodecContext> open_decoder(const AVCodecParameters& parameters, AVRational time_base, int threads,
-                                   void (*prepare)(AVCodecContext&)) {
-  const AVCodec* codec = avcodec_find_decoder(parameters.codec_id);
+                                   void (*prepare)(AVCodecContext&), const char* preferred) {
+  const AVCodec* codec = avcodec_find_decoder_by_name(preferred);
+  if (codec == nullptr) codec = avcodec_find_decoder(parameters.codec_id);
   if (codec == nullptr) return nullptr;
   auto decoder = own(avcodec_alloc_context3(codec));
   if (avcodec_parameters_to_context(decoder.get(), &parameters) < 0) return nullptr;

@@ -64,9 +64,10 @@ int check(int code, std::string_view file, std::string_view action);
 inline Ratio ratio(AVRational value) { return {value.num, value.den}; }
 std::string tag(const AVDictionary* tags, const char* name);
 
-// Null if FFmpeg cannot decode the stream. `prepare` runs before the decoder opens.
+// Null if FFmpeg cannot decode the stream. `prepare` runs before the decoder opens. `preferred` names a decoder to use
+// if there is one.
 Owned<AVCodecContext> open_decoder(const AVCodecParameters& parameters, AVRational time_base, int threads,
-                                   void (*prepare)(AVCodecContext&) = nullptr);
+                                   void (*prepare)(AVCodecContext&) = nullptr, const char* preferred = nullptr);
 
 // Hands every frame that is ready to `take`, after sending `packet` (null drains). False if the data was damaged.
 template <class Take>

@@ -41,25 +41,29 @@ class Elastic : public Path {
         }
       }
     }
-    // Steps short enough for the stiffest mobile keep the integration stable and close to the true motion.
+    double fastest = 0;  // no motion is quicker, in radians a second
     for (int i = 0; i < count(members); ++i) {
-      const double fastest = std::sqrt(2 * stiffness[i] / mobiles_[i].mass) + 2 * damping[i] / mobiles_[i].mass;
-      substeps_ = std::max(substeps_, static_cast<int>(std::min(fastest * clock_.seconds(kStep) / 0.2, 1e6)) + 1);
-      if (substeps_ > kStep)
+      const double swing = std::sqrt(2 * stiffness[i] / mobiles_[i].mass);
+      fastest = std::max(fastest, swing + 2 * damping[i] / mobiles_[i].mass);
+      // The trail needs a dozen points to a swing, or it would be read as a slower one.
+      step_ = static_cast<int>(std::min<double>(step_, clock_.rate() / (2 * swing + 1)));
+      if (step_ < kShortestStep || fastest > 0.2 * clock_.rate())
         members[i]->fail("mass", "is too small for its springs to be simulated; raise it, or soften them");
     }
+    // Steps short enough for the stiffest mobile keep the integration stable and close to the true motion.
+    substeps_ = static_cast<int>(fastest * clock_.seconds(step_) / 0.2) + 1;
   }
 
   Point at(Sample sample) const override {
     std::call_once(simulated_, [this] { simulate(); });
-    const double step = std::clamp(static_cast<double>(sample) / kStep, 0.0, count(trail_) - 1.001);
+    const double step = std::clamp(static_cast<double>(sample) / step_, 0.0, count(trail_) - 1.001);
     const auto whole = static_cast<size_t>(step);
     const auto place = trail_[whole] + (trail_[whole + 1] - trail_[whole]) * static_cast<float>(fraction(step));
     return {place.real(), place.imag()};
   }
 
  private:
-  static constexpr int kStep = 240;
+  static constexpr int kShortestStep = 8;
   static constexpr int kMostMobiles = 64;
 
   struct Mobile {
@@ -82,16 +86,16 @@ class Elastic : public Path {
   }
 
   void simulate() const {
-    const double dt = clock_.seconds(kStep) / substeps_;
+    const double dt = clock_.seconds(step_) / substeps_;
     std::vector<Mobile> mobiles = mobiles_;
     std::vector<Mobile> anchors(springs_.size());
     const auto place_of = [](const Path& path, Sample at) { return Vector(path.at(at).x, path.at(at).y); };
-    for (Sample now = 0; now < clock_.length() + Sample{2} * kStep; now += kStep) {
+    for (Sample now = 0; now < clock_.length() + Sample{2} * step_; now += step_) {
       trail_.emplace_back(mobiles[0].place);
       for (size_t s = 0; s < springs_.size(); ++s) {
         if (springs_[s].anchor == nullptr) continue;
         anchors[s].place = place_of(*springs_[s].anchor, now);
-        anchors[s].velocity = (place_of(*springs_[s].anchor, now + kStep) - anchors[s].place) / clock_.seconds(kStep);
+        anchors[s].velocity = (place_of(*springs_[s].anchor, now + step_) - anchors[s].place) / clock_.seconds(step_);
       }
       for (int step = 0; step < substeps_; ++step) advance(mobiles, anchors, dt);
     }
@@ -119,6 +123,7 @@ class Elastic : public Path {
   const Clock& clock_;
   std::vector<Mobile> mobiles_;  // this one first
   std::vector<Spring> springs_;
+  int step_ = 240;  // samples from one point of the trail to the next
   int substeps_ = 1;
   mutable std::once_flag simulated_;
   mutable std::vector<std::complex<float>> trail_;

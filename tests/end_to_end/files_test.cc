@@ -114,6 +114,22 @@ TEST_F(Files, TheScoreIsExactlyAsLongAsThePicture) {
   EXPECT_EQ(probe("f.scored.mp4", "stream=duration_ts", "a"), std::to_string(101 * 2002));
 }
 
+TEST_F(Files, AnAviThatIsPaddedWithEmptyPacketsKeepsItsEnd) {
+  flashes("base.mp4", "-bf 2");
+  ffmpeg("-i base.mp4 -c copy f.avi");
+  ok("sonoreel score f.avi -o o.wav");
+  EXPECT_EQ(sound_of("o.wav").size(), 3 * kRate);
+}
+
+TEST_F(Files, InterlacedFieldsAreBlendedInANewPicture) {
+  ffmpeg(
+      "-f lavfi -i \"color=s=64x48:d=0.2,geq=lum='16+219*mod(Y,2)':cb=128:cr=128,setfield=tff\" -c:v prores -flags "
+      "+ildct f.mov");
+  ok("sonoreel score f.mov --reencode -o o.mp4");
+  ffmpeg("-i o.mp4 -frames:v 1 -pix_fmt gray -f rawvideo levels");
+  for (const char level : read("levels")) ASSERT_NEAR(static_cast<uint8_t>(level), 128, 8);
+}
+
 TEST_F(Files, ATrimmedFilmStatesItsTrimmedLength) {
   flashes("base.mp4");
   ffmpeg("-ss 0.88 -i base.mp4 -c copy f.mp4");

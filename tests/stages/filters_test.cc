@@ -115,6 +115,18 @@ TEST_F(Filters, APulseGateOpensAtItsRateWithItsLevels) {
   EXPECT_EQ(rms(part(sound, 0.052, 0.5)), 0);
 }
 
+TEST_F(Filters, APulseShorterThanAColumnIsNotLost) {
+  const Block sound = play(
+      "scale.s = { type = 'list', frequencies = [3000] }\nimage.i = { source = 'formula', formula = '1' }\n"
+      "layer.a = { type = 'sonograph', scale = 's', image = 'i', columns_per_second = 50, filters = [{ type = 'pulse', "
+      "rate = 8, duty = 0.1 }] }",
+      2);
+  for (int pulse = 1; pulse < 16; ++pulse) {
+    EXPECT_GT(rms(part(sound, pulse / 8.0 - 0.02, pulse / 8.0 + 0.06)), 0.05) << pulse;
+    EXPECT_EQ(rms(part(sound, pulse / 8.0 - 0.05, pulse / 8.0 - 0.02)), 0) << pulse;
+  }
+}
+
 TEST_F(Filters, StretchPutsPulsesOnTheGeometricCellsEitherWay) {
   for (const bool slow : {false, true}) {
     const Block sound = filtered(

@@ -87,6 +87,15 @@ TEST_F(Paths, AMobileOnASpringIsADampedOscillator) {
                 0.003);
 }
 
+TEST_F(Paths, AStiffSpringSwingsAtItsOwnPitch) {
+  const Block sound = play(
+      "path.a = { type = 'formula' }\npath.p = { type = 'elastic', x = 0.9, mass = 0.001, springs = [{ to = 'a', "
+      "stiffness = 1910.7, damping = 0 }] }\n"
+      "layer.m = { type = 'trajectory', path = 'p', mode = 'waveform', read = 'x' }",
+      1);
+  EXPECT_NEAR(strongest_hz(part(sound, 0.2, 1), 10, 1000), 220, 0.5);
+}
+
 TEST_F(Paths, TwoMobilesSwingAboutTheirCentreOfMass) {
   // The spring is declared by the other mobile, and pulls on both.
   const auto x = trace(

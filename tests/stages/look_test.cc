@@ -184,9 +184,14 @@ TEST_F(Looking, HdrLooksLikeItsStandardVersionAndAlphaIsOverBlack) {
   // ITU-R BT.2408 puts a grey card at 38% of HLG's range and 26 of diffuse white's 203 cd/m2.
   ffmpeg("-f lavfi -i color=0x616161:s=16x16:d=0.04 -c:v ffv1 -color_trc arib-std-b67 -color_primaries bt2020 hlg.mkv");
   expect_quarters("hlg.mkv", std::vector(4, grey(std::pow(26 / 203.0, 1 / 2.4))), 0.01);
-  for (const char* codec : {"qtrle", "prores_ks -pix_fmt yuva444p10le"}) {
-    ffmpeg(fmt::format("-i card.ppm -vf format=rgba,colorchannelmixer=aa=0.5 -c:v {} alpha.mov", codec));
-    expect_quarters("alpha.mov", {card[0] * 0.5F, card[1] * 0.5F, card[2] * 0.5F, card[3] * 0.5F}, 0.02);
+  const std::pair<const char*, const char*> kinds[] = {
+      {"qtrle", "alpha.mov"},
+      {"prores_ks -pix_fmt yuva444p10le", "alpha.mov"},
+      {"libvpx-vp9 -lossless 1 -pix_fmt yuva420p", "alpha.webm"},
+      {"libvpx -crf 4 -b:v 1M -auto-alt-ref 0 -pix_fmt yuva420p", "alpha.webm"}};
+  for (const auto& [codec, name] : kinds) {
+    ffmpeg(fmt::format("-i card.ppm -vf format=rgba,colorchannelmixer=aa=0.5 -c:v {} {}", codec, name));
+    expect_quarters(name, {card[0] * 0.5F, card[1] * 0.5F, card[2] * 0.5F, card[3] * 0.5F}, 0.02);
   }
 }
 

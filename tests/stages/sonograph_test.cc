@@ -109,6 +109,29 @@ TEST_F(Sonograph, FmSidebandsAreBesselValues) {
   }
 }
 
+TEST_F(Sonograph, NearNyquistAModulatorLosesItsPartialsBeforeItsIndex) {
+  for (const char* waveform : {"sine", "square", "saw", "triangle"}) {
+    for (const double hz : {443.0, 887.0, 3111.0}) {
+      const Block sound =
+          lines(fmt::format("{}", hz), "1", fmt::format("fm = {{ index = 5, waveform = '{}' }}", waveform), 1);
+      EXPECT_LT(amplitude_at(part(sound, 0.2, 1), hz), 0.8 * std::numbers::sqrt2 * rms(part(sound, 0.2, 1)))
+          << waveform << hz;
+      EXPECT_LT(inharmonic_db(part(sound, 0.2, 1), hz), -60) << waveform << hz;
+    }
+  }
+}
+
+TEST_F(Sonograph, AModulatorsPartialsFadeWithoutAClick) {
+  const Block faded = lines("23000", "1", "fm = { scale = 'm', index = '120 * t', waveform = [1, 0, 1] }", 1,
+                            "scale.m = { type = 'list', frequencies = [7] }");
+  EXPECT_LT(amplitude_at(part(faded, 0.1, 0.9), 10000), 1e-5);
+}
+
+TEST_F(Sonograph, AToneFilterOpensWithoutAClick) {
+  const Block sound = lines("233", "1", "lowpass = 't < 0.5 ? 200 : 15000'", 1);
+  EXPECT_LT(largest_step(part(sound, 0.4, 0.6)), 1.5 * largest_step(part(sound, 0.7, 0.9)));
+}
+
 TEST_F(Sonograph, AModulatorHasItsOwnWaveformAndGlide) {
   const Block sound =
       lines("4000", "1", "fm = { scale = 'a', to_scale = 'b', glide = 0.5, waveform = [0, 1], index = 1 }", 1,
