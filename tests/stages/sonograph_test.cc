@@ -125,6 +125,8 @@ TEST_F(Sonograph, AModulatorsPartialsFadeWithoutAClick) {
   const Block faded = lines("23000", "1", "fm = { scale = 'm', index = '120 * t', waveform = [1, 0, 1] }", 1,
                             "scale.m = { type = 'list', frequencies = [7] }");
   EXPECT_LT(amplitude_at(part(faded, 0.1, 0.9), 10000), 1e-5);
+  // The third partial goes between 0.147 and 0.184 s.
+  EXPECT_LT(amplitude_at(part(faded, 0.12, 0.22), 10000), 1e-5);
 }
 
 TEST_F(Sonograph, AToneFilterOpensWithoutAClick) {
