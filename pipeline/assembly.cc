@@ -28,13 +28,8 @@ void Assembly::Shelf<KindOf, Element>::declare(const Settings& top, const std::v
   if (count(all.items) > most)
     top.fail(sort, fmt::format("there are {}, past the limit of {} {}s", all.items.size(), most, sort));
   for (const Value& table : all.items) {
-    // With no type, it was most likely meant to change an element that is there already.
-    if (table.is_table() && table.find(selector) == nullptr && !settings.empty()) {
-      throw UsageError("{}: {}.{}.{}: is missing; a new {} needs one, and the nearest of the score's is \"{}\" (of {})",
-                       table.origin.text(), sort, table.name, selector, sort, nearest_name(table.name, names()),
-                       join(names()));
-    }
-    auto [kind, checked] = settings_by_kind(table, known, selector, common, sort + "." + table.name, top.duration());
+    auto [kind, checked] =
+        settings_by_kind(table, known, selector, common, sort + "." + table.name, top.duration(), names());
     kinds.push_back(kind);
     settings.push_back(std::move(checked));
   }

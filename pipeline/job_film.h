@@ -25,8 +25,8 @@ class JobFilm : public Film {
   void show(Look look);
   const Look& look() const { return look_; }
   void replace_transitions(std::vector<Transition> transitions);
-  // The tracks that sound("") was made of, once it has given something.
-  const std::vector<int>& own_tracks() const { return sounds_.at("").value().tracks; }
+  // The track that sound("") was read from, once it has given something.
+  int own_track() const { return sounds_.at("").value().track; }
 
   const Reading& reading() const override { return reading_; }
   const Reel& reel(int width, bool crop_bars) override;

@@ -51,7 +51,7 @@ void Master::blend(const SoundSpool& original) {
   if (output_.tracks.empty() && footage.sound_tracks > 1) {
     watch_.warn(
         fmt::format("{}: of its {} sound tracks only track {} is blended; choose with --set 'output.tracks=[1,2]'",
-                    footage.path, footage.sound_tracks, take_.film().own_tracks()[0]));
+                    footage.path, footage.sound_tracks, take_.film().own_track()));
   }
   // Below this a track is likely to be only noise, which the score should not sink to meet.
   constexpr double kFaintest = -50;

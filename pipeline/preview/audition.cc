@@ -96,7 +96,6 @@ std::shared_ptr<const Playable> Audition::mux(std::shared_ptr<const Track> sound
   write_film({file.handle(), "the preview"},
              {take_.footage(), take_.film().look().findings->timing, container_, {}, std::move(sound), picture_},
              watch);
-  take_.footage().require_unchanged();
   return std::make_shared<Playable>(
       Playable{std::move(file), container_ == Container::kMp4 ? "video/mp4" : "video/webm"});
 }

@@ -64,7 +64,7 @@ Json state_of(Session& session, int known) {
   Json json = {
       {"revision", state.revision},
       {"film", file_name(session.film_path())},
-      {"has_sound", state.has_sound},
+      {"has_sound", session.has_sound()},
       {"config", file_name(own.config)},
       {"preset", state.choices.preset.empty() && own.config.empty() ? lower(own.preset) : state.choices.preset},
       {"presets", Json::array()},

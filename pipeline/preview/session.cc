@@ -35,7 +35,6 @@ Session::Session(Footage footage, ScoreJob job, ScoreChoice choice, Cache cache,
       threads_(threads),
       messages_(messages),
       screening_{std::move(footage), job_.cuts, std::move(cache)} {
-  state_.has_sound = screening_.footage.sound_decodes;
   for (const std::string& path : {job_.input, choice_.config, job_.cuts}) {
     if (!path.empty()) watched_[path] = fingerprint(path);
   }
@@ -57,6 +56,16 @@ void Session::announce() {
   state_.scoring = scoring_;
   state_.exporting = exporting_;
   changed_.notify_all();
+}
+
+Footage Session::footage() const {
+  const std::lock_guard lock(mutex_);
+  return screening_.footage;
+}
+
+bool Session::has_sound() const {
+  const std::lock_guard lock(mutex_);
+  return screening_.footage.sound_decodes;
 }
 
 Session::State Session::state(int known) {
@@ -129,7 +138,6 @@ void Session::reopen_if_changed() {
   screening_.look = {};
   screening_.proxy = nullptr;
   const std::lock_guard lock(mutex_);
-  state_.has_sound = footage.sound_decodes;
   screening_.footage = std::move(footage);
 }
 
@@ -163,10 +171,7 @@ void Session::make_take(const Choices& choices, const std::shared_ptr<ShownWatch
 std::string Session::rehearse(const Choices& choices) const {
   try {
     Watch unheard;
-    std::unique_lock lock(mutex_);
-    const Footage footage = screening_.footage;
-    lock.unlock();
-    const Take take(footage, choices.apply_to(choice_), job_.cuts, unheard);
+    const Take take(footage(), choices.apply_to(choice_), job_.cuts, unheard);
   } catch (const std::exception& error) {
     return describe(error);
   }

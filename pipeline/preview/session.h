@@ -37,7 +37,6 @@ class Session {
     std::shared_ptr<const ShownWatch> exporting;
     int take = 0;  // numbers from 1; 0 for none
     int previous = 0;
-    bool has_sound = false;
     std::string error;
     std::string notice;  // what the last save or export came to
   };
@@ -47,6 +46,7 @@ class Session {
   ~Session();
 
   const std::string& film_path() const { return job_.input; }
+  bool has_sound() const;
   const ScoreChoice& command_line() const { return choice_; }
   void with_its_threads(const std::function<void()>& work) const { with_threads(threads_, work); }
   // Waits a little for a revision after `known`, and less while there is progress to show.
@@ -62,6 +62,7 @@ class Session {
   void export_film();
 
  private:
+  Footage footage() const;
   void make_takes();
   void make_take(const Choices& choices, const std::shared_ptr<ShownWatch>& watch);
   void reopen_if_changed();

@@ -8,11 +8,15 @@
 namespace sonoreel {
 
 int kind_index(const Value& table, const std::vector<std::string>& names, const std::string& selector,
-               const std::string& path) {
+               const std::string& path, const std::vector<std::string>& siblings) {
   if (!table.is_table()) throw UsageError("{}: {} must be a table with a {}", table.origin.text(), path, selector);
   const Value* given = table.find(selector);
   if (given == nullptr) {
-    throw UsageError("{}: {}.{}: is missing; give one of {}", table.origin.text(), path, selector, join(names));
+    const std::string hint = siblings.empty()
+                                 ? ""
+                                 : fmt::format("; if it is not new, the nearest of the score's is \"{}\" (of {})",
+                                               nearest_name(table.name, siblings), join(siblings));
+    throw UsageError("{}: {}.{}: is missing; give one of {}{}", table.origin.text(), path, selector, join(names), hint);
   }
   const auto found = std::ranges::find(names, lower(trim(given->text)));
   if (found != names.end()) return static_cast<int>(found - names.begin());

@@ -19,8 +19,8 @@ struct Period {
   double longest;
 };
 
-// Beats from 0 until `length` or just past it. Between two anchors there is a whole
-// number of them; an anchor that could only be met by a lurch in tempo is passed over. Anchors are in order.
+// Beats from 0 until `length` or just past it. Between two anchors there is a whole number of them; an anchor that
+// could only be met by a lurch in tempo is passed over. Anchors are in order.
 std::vector<Sample> fit_beats(const std::vector<Anchor>& inner, Sample length, const Period& period);
 
 }  // namespace sonoreel

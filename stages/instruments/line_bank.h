@@ -69,7 +69,6 @@ class LineBank {
   Setup setup_;
   Source source_;
   std::unique_ptr<SteadyBank> steady_;
-
   std::deque<Knot> knots_;
   std::vector<Knot> spare_;
   int rendered_ = 0;  // how many of the knots have had their grain

@@ -71,7 +71,7 @@ void FilmDecoder::feed() {
 int64_t FilmDecoder::length_of(const AVFrame& frame) const {
   const int64_t stated = av::duration(frame);
   // In AVI every frame is said to last one tick, and empty packets fill the rest.
-  if (shortest_length_ > 0 && demuxer_.format().iformat == av_find_input_format("avi")) return shortest_length_;
+  if (shortest_length_ > 0 && std::string_view(demuxer_.format().iformat->name) == "avi") return shortest_length_;
   if (stated > 1 || (stated == 1 && nominal_length_ < 100)) return stated;
   return last_length_ > 0 ? last_length_ : nominal_length_;
 }

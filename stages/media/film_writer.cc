@@ -202,6 +202,7 @@ class FilmWriter {
 
 void write_film(const Destination& destination, const FilmParts& parts, Watch& watch) {
   FilmWriter(destination, parts).write(watch);
+  parts.footage.require_unchanged();
 }
 
 }  // namespace sonoreel

@@ -124,8 +124,8 @@ std::optional<Recording> read_main_track(const Demuxer& demuxer, const Clock& cl
       if ((tracks[number - 1]->disposition & AV_DISPOSITION_DEFAULT) != flag) continue;
       auto sound = read_track(demuxer, number, clock, origin, watch);
       if (!sound) continue;
-      if (sound->is_audible()) return Recording{std::move(*sound), {number}};
-      silence = Recording{std::move(*sound), {number}};
+      if (sound->is_audible()) return Recording{std::move(*sound), number};
+      silence = Recording{std::move(*sound), number};
     }
   }
   return silence;
@@ -148,7 +148,7 @@ std::optional<Recording> read_sound(const std::string& path, const std::vector<i
                                     std::optional<double> origin, const Watch& watch) {
   const Demuxer demuxer(path);
   if (tracks.empty()) return read_main_track(demuxer, clock, origin, watch);
-  Recording recording{SoundSpool(clock.length()), tracks};
+  Recording recording{SoundSpool(clock.length()), tracks[0]};
   for (const int number : tracks) {
     const auto sound = read_track(demuxer, number, clock, origin, watch);
     if (!sound) throw Error("{}: FFmpeg cannot decode its sound track {}; leave it out of output.tracks", path, number);

@@ -11,7 +11,7 @@ namespace sonoreel {
 
 struct Recording {
   SoundSpool sound;
-  std::vector<int> tracks;  // that it was made of, counting a file's sound tracks from 1
+  int track;  // the first that it was made of, counting a file's sound tracks from 1
 };
 
 // Decodes the sum of a file's `tracks` to stereo on the clock's time. With none named it takes the main one: the
