@@ -35,19 +35,22 @@ find_package(TBB REQUIRED)
 find_package(fmt REQUIRED)
 pkg_check_modules(libav REQUIRED IMPORTED_TARGET libavformat libavcodec libavutil libswscale libswresample)
 pkg_check_modules(audio REQUIRED IMPORTED_TARGET sndfile libebur128 libhwy muparser)
-pkg_check_modules(front REQUIRED IMPORTED_TARGET tomlplusplus spdlog cpp-httplib libxxhash)
+pkg_check_modules(front REQUIRED IMPORTED_TARGET tomlplusplus spdlog libmicrohttpd libxxhash)
 # Debian's small OpenCV packages ship neither a CMake nor a pkg-config file.
 find_path(OPENCV_INCLUDE opencv2/core.hpp PATH_SUFFIXES opencv4 REQUIRED)
 find_library(OPENCV_CORE opencv_core REQUIRED)
 find_library(OPENCV_IMGPROC opencv_imgproc REQUIRED)
 
 file(GLOB_RECURSE stage_sources CONFIGURE_DEPENDS stages/*.cc)
+list(FILTER stage_sources EXCLUDE REGEX "/platform\\.cc$")
 add_library(sonoreel_stages STATIC ${stage_sources})
 target_include_directories(sonoreel_stages PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(sonoreel_stages SYSTEM PRIVATE ${OPENCV_INCLUDE})
+# The oscillators keep vectors in classes and arrays, which the sizeless ones of SVE and RISC-V cannot be. NEON serves.
+target_compile_definitions(sonoreel_stages PRIVATE "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 target_link_libraries(sonoreel_stages PUBLIC fmt::fmt PRIVATE TBB::tbb PkgConfig::libav PkgConfig::audio ${OPENCV_IMGPROC} ${OPENCV_CORE})
 
-# Builds files into the binary, where pipeline/embedded.h finds them.
+# Builds files into the binary, where pipeline/store/embedded.h finds them.
 function(embed function)
   file(GLOB files CONFIGURE_DEPENDS ${ARGN})
   set(output ${PROJECT_BINARY_DIR}/${function}.cc)
@@ -67,8 +70,13 @@ target_compile_definitions(sonoreel_pipeline PRIVATE SONOREEL_VERSION="${PROJECT
 target_compile_options(sonoreel_pipeline PRIVATE $<$<CONFIG:Release>:-O1>)
 target_link_libraries(sonoreel_pipeline PUBLIC sonoreel_stages PRIVATE PkgConfig::front)
 
-add_executable(sonoreel pipeline/cli/main.cc)
-target_link_libraries(sonoreel PRIVATE sonoreel_pipeline)
+# The platform is linked last of all, so that the tests can also run a product that has only its portable half.
+add_library(sonoreel_platform OBJECT stages/base/platform.cc)
+target_link_libraries(sonoreel_platform PUBLIC sonoreel_stages)
+add_library(sonoreel_main OBJECT pipeline/cli/main.cc)
+target_link_libraries(sonoreel_main PUBLIC sonoreel_pipeline)
+add_executable(sonoreel)
+target_link_libraries(sonoreel PRIVATE sonoreel_main sonoreel_platform)
 
 include(cmake/install.cmake)
 enable_testing()

@@ -11,6 +11,6 @@ foreach(path IN LISTS FILES)
   math(EXPR index "${index} + 1")
 endforeach()
 file(WRITE "${OUTPUT}"
-  "#include \"pipeline/embedded.h\"\nnamespace sonoreel {\nnamespace {\n${arrays}"
+  "#include \"pipeline/store/embedded.h\"\nnamespace sonoreel {\nnamespace {\n${arrays}"
   "const EmbeddedFile kFiles[] = {\n${entries}};\n}\n"
   "std::span<const EmbeddedFile> ${FUNCTION}() { return kFiles; }\n}\n")

@@ -71,11 +71,11 @@ void add_score_options(CLI::App& command, Arguments& arguments) {
   command.add_flag("-q,--quiet", arguments.quiet, "Print only warnings and errors.");
 }
 
-void add_input_options(CLI::App& command, Footage::Options& footage, std::string& cuts) {
-  command.add_option("--duration", footage.duration, "How long a still lasts.")
+void add_input_options(CLI::App& command, Film::Options& film, std::string& cuts) {
+  command.add_option("--duration", film.duration, "How long a still lasts.")
       ->type_name("SECONDS")
       ->check(between(0.001, limits::kFilmSeconds));
-  command.add_option("--frame-rate", footage.frame_rate, "Frames a second, for a folder of frames; by default 25.")
+  command.add_option("--frame-rate", film.frame_rate, "Frames a second, for a folder of frames; by default 25.")
       ->type_name("FPS")
       ->transform(without_fraction)
       ->check(between(0.001, 1000));
@@ -106,7 +106,7 @@ void declare_score(CLI::App& app, Arguments& arguments) {
       ->type_name("FILE");
   command.add_flag("--overwrite", job.overwrite, kOverwriteHelp);
   add_score_options(command, arguments);
-  add_input_options(command, job.footage, job.cuts);
+  add_input_options(command, job.film, job.cuts);
   add_delivery_options(command, arguments);
   command.add_option("--stems", job.stems, "Also write one WAV for each layer here.")->type_name("FOLDER");
   command.add_option("--midi", job.midi, "Also write the notes, the tempo map and the cuts as MIDI.")
@@ -145,7 +145,7 @@ void declare_draw(CLI::App& app, Arguments& arguments) {
       ->type_name("PIXELS")
       ->check(between(1, limits::kLines));
   add_score_options(command, arguments);
-  add_input_options(command, job.footage, job.cuts);
+  add_input_options(command, job.film, job.cuts);
   command.footer(
       "Examples:\n  sonoreel draw cut.mp4 --preset paper --image film -o summary.png\n  sonoreel draw cut.mp4 --layer "
       "pad -o pad.png");
@@ -170,7 +170,7 @@ void declare_batch(CLI::App& app, Arguments& arguments) {
       .add_option("--shard", batch.shard, "Take only part I of N, from 1. Every machine splits a folder the same way.")
       ->type_name("I/N");
   add_score_options(command, arguments);
-  add_input_options(command, arguments.job.footage, arguments.job.cuts);
+  add_input_options(command, arguments.job.film, arguments.job.cuts);
   command.get_option("--duration")->description("Score stills too, each this long.");
   command.get_option("--frame-rate")->description("Score each subfolder of frames too, at this rate.");
   command.get_option("--cuts")->description(
@@ -201,7 +201,7 @@ void declare_preview(CLI::App& app, Arguments& arguments) {
       ->type_name("mpv|ffplay")
       ->check(CLI::IsMember({"mpv", "ffplay"}).description(""));
   add_score_options(command, arguments);
-  add_input_options(command, arguments.job.footage, arguments.job.cuts);
+  add_input_options(command, arguments.job.film, arguments.job.cuts);
   add_delivery_options(command, arguments);
   command.footer(
       "Examples:\n  sonoreel preview cut.mp4\n  sonoreel preview cut.mp4 --config mine.toml\n  sonoreel preview "
@@ -231,7 +231,24 @@ void declare_small_commands(CLI::App& app, Arguments& arguments) {
              "  source <(sonoreel completion bash)")
       ->required()
       ->check(CLI::IsMember({"bash", "zsh", "fish"}).description(""));
+  with_topic("help", "Print this help, or a command's.", "COMMAND", "The command to explain.", "  sonoreel help score");
   app.add_subcommand("man", "Print the manual page.")->footer("Examples:\n  sonoreel man | man -l -");
+}
+
+// An option that the command does not have explains most other faults, such as a required one that is missing.
+void refuse_unknown_option(const CLI::App& app) {
+  const CLI::App& command = app.get_subcommands().empty() ? app : *app.get_subcommands()[0];
+  std::vector<std::string> known;
+  for (const CLI::Option* option : command.get_options()) {
+    for (const std::string& name : option->get_lnames()) known.push_back("--" + name);
+  }
+  for (const std::string& word : app.remaining(true)) {
+    if (!word.starts_with("--") || word == "--") continue;
+    const std::string flag = word.substr(0, word.find('='));
+    const std::string name = &command == &app ? "sonoreel" : "sonoreel " + command.get_name();
+    throw UsageError("there is no option {}; the nearest is {}, and `{} --help` lists them", flag,
+                     nearest_name(flag, known), name);
+  }
 }
 
 }  // namespace
@@ -267,6 +284,7 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
     if (error.get_exit_code() == 0) return app.exit(error), std::nullopt;
+    refuse_unknown_option(app);
     throw UsageError("{}; see `sonoreel {}--help`", error.what(),
                      app.get_subcommands().empty() ? "" : app.get_subcommands()[0]->get_name() + " ");
   }
@@ -275,6 +293,14 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
     throw UsageError("give a command");
   }
   arguments.command = app.get_subcommands()[0]->get_name();
+  if (arguments.command == "help") {
+    if (!arguments.topic.empty() && std::ranges::count(commands, arguments.topic) == 0) {
+      throw UsageError("there is no command \"{}\"; try `sonoreel help {}`", arguments.topic,
+                       nearest_name(arguments.topic, commands));
+    }
+    const std::array words = {argv[0], arguments.topic.empty() ? "--help" : arguments.topic.c_str(), "--help"};
+    return parse_arguments(arguments.topic.empty() ? 2 : 3, words.data());
+  }
   if (arguments.command == "draw" && arguments.draw.image.empty() && arguments.draw.layer.empty() &&
       !arguments.draw.spectrogram) {
     throw UsageError("draw needs --image NAME, --layer NAME or --spectrogram");

@@ -4,10 +4,10 @@
 #include <string>
 #include <vector>
 
-#include "pipeline/batch/batch.h"
-#include "pipeline/draw_job.h"
+#include "pipeline/jobs/batch/batch.h"
+#include "pipeline/jobs/draw_job.h"
+#include "pipeline/jobs/score_job.h"
 #include "pipeline/preview/preview.h"
-#include "pipeline/score_job.h"
 
 namespace sonoreel {
 

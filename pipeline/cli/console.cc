@@ -6,7 +6,7 @@
 
 #include <csignal>
 
-#include "pipeline/progress.h"
+#include "pipeline/jobs/progress.h"
 
 namespace sonoreel {
 namespace {

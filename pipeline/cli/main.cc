@@ -1,4 +1,3 @@
-#include <malloc.h>
 #include <sys/resource.h>
 
 #include <cstdio>
@@ -9,7 +8,8 @@
 #include "pipeline/score/reference.h"
 #include "stages/base/flow.h"
 #include "stages/base/numbers.h"
-#include "stages/filters/geometric_rhythm.h"
+#include "stages/base/platform.h"
+#include "stages/compose/geometric_rhythm.h"
 
 namespace sonoreel {
 namespace {
@@ -76,7 +76,7 @@ int run(const Arguments& arguments, Console& console) {
   if (arguments.command == "preview")
     return run_preview(arguments.preview, arguments.job, arguments.score, cache, arguments.threads, console);
 
-  const Score score = arguments.score.load();
+  const ScoreFile score = arguments.score.load();
   std::string said;
   int status = 0;
   if (arguments.command == "batch") {
@@ -86,8 +86,8 @@ int run(const Arguments& arguments, Console& console) {
   } else {
     with_threads(arguments.threads, [&] {
       if (arguments.command == "score") {
-        const Footage footage = Footage::open(arguments.job.input, arguments.job.footage);
-        said = closing_line(run_score_job(arguments.job, footage, score, cache, console));
+        const Input input(arguments.job.input, arguments.job.film);
+        said = closing_line(run_score_job(arguments.job, input, score, cache, console));
       } else {
         const auto [width, height] = run_draw_job(arguments.draw, score, cache, console);
         said = fmt::format("Wrote {}: {}x{}\n", arguments.draw.output, width, height);
@@ -100,9 +100,7 @@ int run(const Arguments& arguments, Console& console) {
 }
 
 void prepare_process() {
-  // Blocks of sound come and go all the time. Handing each back to the system would mean faulting it in again.
-  mallopt(M_MMAP_THRESHOLD, 8 << 20);
-  mallopt(M_TRIM_THRESHOLD, 32 << 20);
+  platform::keep_freed_memory();
   // Every stem and every spool is an open file.
   rlimit files{};
   if (getrlimit(RLIMIT_NOFILE, &files) != 0) return;

@@ -5,19 +5,19 @@
 #include <mutex>
 #include <optional>
 
-#include "pipeline/drawing.h"
-#include "pipeline/master.h"
-#include "pipeline/score_job.h"
+#include "pipeline/graphs/drawing.h"
+#include "pipeline/jobs/master.h"
+#include "pipeline/jobs/score_job.h"
 #include "stages/media/container.h"
 
 namespace sonoreel {
 
 // What all takes of one preview share. Only one take is made at a time.
 struct Screening {
-  Footage footage;
+  Input input;
   std::string cuts;
   Cache cache;
-  Look look = {};
+  Reading reading = {};
   std::shared_ptr<const Track> proxy = nullptr;
 };
 
@@ -31,13 +31,15 @@ struct Playable {
 class Audition {
  public:
   // `watch` is kept, and must not be cancelled once the take is made.
-  Audition(Screening& screening, const Score& score, std::shared_ptr<Watch> watch);
+  Audition(Screening& screening, const ScoreFile& score, std::shared_ptr<Watch> watch);
 
-  const Footage& footage() const { return take_.footage(); }
-  const OutputSettings& output() const { return take_.output(); }
-  const Score& score() const { return take_.score(); }
+  const Input& input() const { return production_.plan().input.value(); }
+  const OutputSettings& output() const { return production_.output(); }
+  const ScoreFile& score() const { return production_.plan().score; }
   // The files that the score's elements refer to.
-  std::vector<std::string> referenced_files() { return {take_.film().files().begin(), take_.film().files().end()}; }
+  std::vector<std::string> referenced_files() {
+    return {production_.plan().needs.files.begin(), production_.plan().needs.files.end()};
+  }
   const std::string& report() const { return report_; }
   const std::vector<std::string>& layer_names() const { return layer_names_; }
 
@@ -61,8 +63,8 @@ class Audition {
 
   std::shared_ptr<Watch> watch_;
   std::string summary_name_;
-  Take take_;
-  double aspect_ = 1;
+  Production production_;
+
   Container container_ = Container::kMp4;
   std::shared_ptr<const Track> picture_;
   std::optional<Mix> mix_;

@@ -15,7 +15,7 @@ const Value* find_path(const Value& root, const KeyPath& path) {
 
 }  // namespace
 
-std::vector<PageControl> page_controls(const Score& score) {
+std::vector<PageControl> page_controls(const ScoreFile& score) {
   std::vector<PageControl> controls;
   const auto add = [&](KeyPath path, const Keys& keys, bool is_main) {
     const Key& key = *std::ranges::find(keys, path.back(), &Key::name);
@@ -40,7 +40,7 @@ std::vector<PageControl> page_controls(const Score& score) {
   return controls;
 }
 
-Score Choices::apply_to(const ScoreChoice& command_line) const {
+ScoreFile Choices::apply_to(const ScoreChoice& command_line) const {
   ScoreChoice choice = command_line;
   if (!preset.empty()) {
     choice.preset = preset;
@@ -51,7 +51,7 @@ Score Choices::apply_to(const ScoreChoice& command_line) const {
                                  [&](const char* sort) { return trim(assignment.text).starts_with(sort); });
     });
   }
-  Score score = choice.load();
+  ScoreFile score = choice.load();
   for (const auto& [path, value] : changes) {
     // A layer may have left the score file since its fader was moved.
     if (path[0] != "layer" || find_path(score.root(), {path[0], path[1]}) != nullptr)

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "pipeline/score/score.h"
+#include "pipeline/score/score_file.h"
 #include "stages/base/keys.h"
 
 namespace sonoreel {
@@ -19,7 +19,7 @@ struct PageControl {
   bool is_main;
 };
 
-std::vector<PageControl> page_controls(const Score& score);
+std::vector<PageControl> page_controls(const ScoreFile& score);
 
 // What the user has chosen on the page, on top of the command line's score.
 struct Choices {
@@ -27,7 +27,7 @@ struct Choices {
   std::map<KeyPath, Value> changes;
 
   // Throws UsageError if the score cannot be read.
-  Score apply_to(const ScoreChoice& command_line) const;
+  ScoreFile apply_to(const ScoreChoice& command_line) const;
 };
 
 }  // namespace sonoreel

@@ -1,38 +1,30 @@
-// For source files only: httplib's header is heavy.
 #pragma once
 
-#include <httplib.h>
+#include <functional>
 
-#include <atomic>
-#include <string>
-#include <thread>
+#include "pipeline/preview/http.h"
 
 namespace sonoreel {
 
 // An HTTP server that only this machine's user can use. It listens on 127.0.0.1, answers only under a secret path
-// and to its own Host and Origin, and reads no more than kMostBytes of any request.
-class LoopbackServer : public httplib::Server {
+// and to its own Host and Origin, and keeps no more than kMostBytes of a request's head and half that of its body.
+class LoopbackServer {
  public:
   static constexpr size_t kMostBytes = 32 << 10;
+  // Called on several threads at once. Must not throw.
+  using Handler = std::function<Response(const Request&)>;
 
-  // 0 takes any free port. Throws Error if the port is taken.
-  explicit LoopbackServer(int port);
-  ~LoopbackServer() override;
+  // Serves in the background until it is destroyed. 0 takes any free port. Throws Error if the port is taken.
+  LoopbackServer(int port, Handler handler);
+  LoopbackServer(const LoopbackServer&) = delete;
+  LoopbackServer& operator=(const LoopbackServer&) = delete;
+  ~LoopbackServer();
 
-  // What every route starts with: "/TOKEN/".
-  const std::string& root() const { return root_; }
   std::string address() const;
-  // Serves in the background until it is destroyed.
-  void start();
 
  private:
-  bool process_and_close_socket(socket_t socket) override;
-  int refusal(const httplib::Request& request) const;
-
-  int port_;
-  std::string root_;
-  std::atomic<bool> closing_ = false;
-  std::thread listener_;
+  struct State;
+  std::unique_ptr<State> state_;
 };
 
 }  // namespace sonoreel

@@ -8,9 +8,9 @@
 #include <csignal>
 #include <filesystem>
 
-#include "pipeline/delivery.h"
+#include "pipeline/jobs/delivery.h"
 #include "pipeline/preview/routes.h"
-#include "pipeline/staged_file.h"
+#include "pipeline/store/staged_file.h"
 #include "stages/base/flow.h"
 #include "stages/base/text.h"
 
@@ -41,22 +41,23 @@ pid_t launch(std::vector<std::string> command) {
   return error == 0 ? child : 0;
 }
 
-int play_in(const std::string& player, const ScoreJob& job, const Footage& footage, const Score& score,
+int play_in(const std::string& player, const ScoreJob& job, const Input& input, const ScoreFile& score,
             const Cache& cache, Watch& watch) {
   if (!is_installed(player))
     throw Error("{} is not installed; install it, or leave out --player to use the browser", player);
-  Take take(footage, score, job.cuts, watch);
-  const std::string name = default_output_name(footage, take.output(), job.reencode);
-  const Delivery delivery = Delivery::plan(name, take, job.reencode, watch);
-  take.assemble(cache);
-  std::vector<Layer> layers = take.assembly().build_audible_layers();
-  const Mix mix = render(layers, take.assembly(), false, watch);
-  Master master(mix, take, watch);
+  Plan plan(input, score, job.cuts, watch);
+  for (const std::string& warning : plan.idle_options) watch.warn(warning);
+  const std::string name = default_output_name(input.film, plan.output, job.reencode);
+  const Delivery delivery = Delivery::settle(name, plan, job.reencode, watch);
+  Production production(std::move(plan), cache, watch);
+  std::vector<Layer> layers = production.ensemble().build_audible_layers();
+  const Mix mix = render(layers, production.ensemble(), false, watch);
+  Master master(mix, production, watch);
   // The film has no name, so nothing is left of it however the player or this process ends.
-  const Spool film = Spool::create();
-  delivery.write({film.handle(), name}, take, layers, master, watch);
-  const std::string path =
-      fmt::format("/proc/{}/fd/{}", getpid(), std::filesystem::path(film.handle()).filename().string());
+  const Spool film = Spool::create_with_path();
+  const std::string path = film.path();
+  delivery.write({path, name}, production, layers, master, watch);
+  input.require_unchanged();
   const pid_t child = launch(player == "mpv" ? std::vector<std::string>{player, "--force-media-title=" + name, path}
                                              : std::vector<std::string>{player, "-autoexit", "-loglevel", "error",
                                                                         "-window_title", name, path});
@@ -73,19 +74,20 @@ int play_in(const std::string& player, const ScoreJob& job, const Footage& foota
 
 int run_preview(const PreviewJob& preview, const ScoreJob& job, const ScoreChoice& choice, const Cache& cache,
                 int threads, Watch& watch) {
-  const Footage footage = Footage::open(job.input, job.footage);
-  const Score score = choice.load();
+  const Input input(job.input, job.film);
+  const ScoreFile score = choice.load();
   if (!preview.player.empty()) {
     int status = 0;
-    with_threads(threads, [&] { status = play_in(preview.player, job, footage, score, cache, watch); });
+    with_threads(threads, [&] { status = play_in(preview.player, job, input, score, cache, watch); });
     return status;
   }
 
   // A score that is wrong from the start is a wrong command. Later faults are shown on the page.
-  const Take rehearsal(footage, score, job.cuts, watch);
+  const Plan plan(input, score, job.cuts, watch);
+  for (const std::string& warning : plan.idle_options) watch.warn(warning);
   std::optional<TentativeFolder> folder;
   if (!job.output.empty()) folder.emplace(job.output);
-  Session session(footage, job, choice, cache, threads, watch);
+  Session session(input, job, choice, cache, threads, watch);
   serve(session, preview.port, watch, [&](const std::string& address) {
     fmt::print("{}\n", address);
     std::fflush(stdout);

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "pipeline/score_job.h"
+#include "pipeline/jobs/score_job.h"
 
 namespace sonoreel {
 

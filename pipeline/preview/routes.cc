@@ -2,20 +2,16 @@
 
 #include <filesystem>
 
-#include "pipeline/embedded.h"
-#include "pipeline/json.h"
 #include "pipeline/preview/loopback.h"
 #include "pipeline/score/presets.h"
+#include "pipeline/store/embedded.h"
+#include "pipeline/store/json.h"
 #include "stages/base/limits.h"
 #include "stages/base/text.h"
 
 namespace sonoreel {
 namespace {
 
-using httplib::Request;
-using httplib::Response;
-
-// With a charset httplib does not compress it, which on loopback only costs time.
 constexpr const char* kJson = "application/json; charset=utf-8";
 
 struct NotFound : std::exception {};
@@ -82,56 +78,91 @@ Json state_of(Session& session, int known) {
 }
 
 double number_in(const Request& request, const char* name, double low, double high) {
-  const auto number = parse_number(request.get_param_value(name));
-  if (!number || *number < low || *number > high) throw UsageError("{} takes a number from {} to {}", name, low, high);
-  return *number;
+  const double number = request.query.contains(name) ? parse_number(request.query.at(name)).value_or(NAN) : NAN;
+  if (!(number >= low && number <= high)) throw UsageError("{} takes a number from {} to {}", name, low, high);
+  return number;
 }
 
-void send_film(const std::shared_ptr<const Playable>& film, const Request& request, Response& response) {
-  const int64_t bytes = film->file.bytes();
-  // httplib 0.11 sends whatever range it is given, so that is brought inside the file first.
-  for (auto& [first, last] : const_cast<Request&>(request).ranges) {
-    if (first < 0) first = std::max<int64_t>(0, bytes - std::exchange(last, -1));
-    if (last < 0 || last >= bytes) last = bytes - 1;
-    if (first <= last) continue;
-    response.status = 416;
-    return;
-  }
-  response.set_header("Accept-Ranges", "bytes");
-  response.set_content_provider(bytes, film->media_type, [film](size_t offset, size_t length, httplib::DataSink& sink) {
-    std::string piece(std::min<size_t>(length, 1 << 18), 0);
-    try {
-      film->file.read(static_cast<int64_t>(offset), std::span(piece));
-    } catch (const Error&) {
-      return false;
-    }
-    return sink.write(piece.data(), piece.size());
-  });
+Response json_response(const Json& json, int status = 200) { return {status, kJson, json_text(json)}; }
+
+Response film_response(const std::shared_ptr<const Playable>& film, const Request& request) {
+  return file_response({film, &film->file}, film->media_type, request.range);
 }
 
-void send_page(const std::string& name, Response& response) {
+Response page_response(std::string_view name) {
   const auto files = embedded_page();
   const auto file = std::ranges::find(files, name.empty() ? "index.html" : name, &EmbeddedFile::name);
   if (file == files.end()) throw NotFound();
   const char* type = name.ends_with(".js") ? "text/javascript" : name.ends_with(".css") ? "text/css" : "text/html";
-  // Through a provider, which httplib leaves uncompressed.
-  response.set_content_provider(file->bytes.size(), std::string(type) + "; charset=utf-8",
-                                [bytes = file->bytes](size_t offset, size_t length, httplib::DataSink& sink) {
-                                  return sink.write(bytes.data() + offset, length);
-                                });
+  return {200, std::string(type) + "; charset=utf-8", std::string(file->bytes)};
 }
 
-void report_failure(const Request& request, Response& response, const std::exception_ptr& failure) {
-  const_cast<Request&>(request).ranges.clear();
+std::shared_ptr<Audition> numbered_take(const Session& session, std::string_view number) {
+  if (number.empty() || number.size() > 9 || number.find_first_not_of("0123456789") != std::string_view::npos)
+    throw NotFound();
+  auto take = session.take(std::stoi(std::string(number)));
+  return take ? take : throw NotFound();
+}
+
+std::string lane_of(Audition& take, std::string_view name, const Request& request, Watch& watch) {
+  const auto seconds = [&](const char* key) { return number_in(request, key, 0, limits::kFilmSeconds); };
+  const int width = nearest(number_in(request, "width", 1, 4096));
+  const int height = nearest(number_in(request, "height", 1, 512));
+  return take.lane(std::string(name), seconds("from"), seconds("to"), width, height, watch);
+}
+
+Response get(Session& session, const Request& request, Watch& watch) {
+  if (request.route == "state") {
+    return json_response(
+        state_of(session, request.query.contains("known") ? nearest(number_in(request, "known", -1, 1e9)) : -1));
+  }
+  const auto steps = split(request.route, "/");
+  if (steps.size() == 1) return page_response(steps[0]);
+
+  const auto take = numbered_take(session, steps[1]);
+  if (steps.size() == 2 && steps[0] == "take") {
+    return json_response({{"report", Json::parse(take->report())},
+                          {"layers", take->layer_names()},
+                          {"frame_times", take->frame_times()},
+                          {"proxy", take->is_proxy()}});
+  }
+  if (steps.size() == 2 && steps[0] == "film") return film_response(take->film(), request);
+  if (steps.size() != 3) throw NotFound();
+  Response response{404};
+  session.with_its_threads([&] {
+    if (steps[0] == "film" && steps[2] == "original") response = film_response(take->original(watch), request);
+    if (steps[0] == "lane") response = {200, "image/png", lane_of(*take, steps[2], request, watch)};
+  });
+  return response;
+}
+
+Response post(Session& session, const Request& request) {
+  const auto body = [&] { return Json::parse(request.body.empty() ? "{}" : request.body); };
+  if (request.route == "preset") {
+    session.choose_preset(body().at("name"));
+  } else if (request.route == "set") {
+    const Json change = body();
+    session.change(change.at("path"), value_of(change.at("value")));
+  } else if (request.route == "save") {
+    session.save_score();
+  } else if (request.route == "export") {
+    session.export_film();
+  } else {
+    throw NotFound();
+  }
+  return json_response(Json::object());
+}
+
+Response answer(Session& session, const Request& request, Watch& watch) {
   try {
-    std::rethrow_exception(failure);
+    if (request.method == "GET") return get(session, request, watch);
+    return request.method == "POST" ? post(session, request) : Response{404};
   } catch (const NotFound&) {
-    response.status = 404;
+    return {404};
   } catch (const std::exception& error) {
     const bool wrong =
         dynamic_cast<const UsageError*>(&error) != nullptr || dynamic_cast<const Json::exception*>(&error) != nullptr;
-    response.status = wrong ? 400 : 500;
-    response.set_content(json_text({{"error", describe(error)}}), kJson);
+    return json_response({{"error", describe(error)}}, wrong ? 400 : 500);
   }
 }
 
@@ -140,59 +171,7 @@ void report_failure(const Request& request, Response& response, const std::excep
 void serve(Session& session, int port, Watch& watch, const std::function<void(const std::string&)>& run) {
   // Requests have a watch of their own, so that their progress stays off the terminal.
   Watch quiet;
-  LoopbackServer server(port);
-  const std::string& root = server.root();
-  const auto take_in = [&](const Request& request) {
-    auto take = session.take(std::stoi(request.matches[1]));
-    return take ? take : throw NotFound();
-  };
-
-  server.Get(root + "state", [&](const Request& request, Response& response) {
-    const int known = request.has_param("known") ? nearest(number_in(request, "known", -1, 1e9)) : -1;
-    response.set_content(json_text(state_of(session, known)), kJson);
-  });
-  server.Get(root + R"(take/(\d{1,9}))", [&](const Request& request, Response& response) {
-    const auto take = take_in(request);
-    const Json json = {{"report", Json::parse(take->report())},
-                       {"layers", take->layer_names()},
-                       {"frame_times", take->frame_times()},
-                       {"proxy", take->is_proxy()}};
-    response.set_content(json_text(json), kJson);
-  });
-  server.Get(root + R"(film/(\d{1,9}))", [&](const Request& request, Response& response) {
-    send_film(take_in(request)->film(), request, response);
-  });
-  server.Get(root + R"(film/(\d{1,9})/original)", [&](const Request& request, Response& response) {
-    std::shared_ptr<const Playable> film;
-    session.with_its_threads([&] { film = take_in(request)->original(quiet); });
-    send_film(film, request, response);
-  });
-  server.Get(root + R"(lane/(\d{1,9})/(\w{1,16}))", [&](const Request& request, Response& response) {
-    const auto seconds = [&](const char* name) { return number_in(request, name, 0, limits::kFilmSeconds); };
-    const int width = nearest(number_in(request, "width", 1, 4096));
-    const int height = nearest(number_in(request, "height", 1, 512));
-    session.with_its_threads([&] {
-      response.set_content(
-          take_in(request)->lane(request.matches[2], seconds("from"), seconds("to"), width, height, quiet),
-          "image/png");
-    });
-  });
-  server.Get(root + R"(([\w.]{0,32}))",
-             [](const Request& request, Response& response) { send_page(request.matches[1], response); });
-
-  const auto post = [&](const char* name, const std::function<void(const Json&)>& act) {
-    server.Post(root + name, [act](const Request& request, Response& response) {
-      act(Json::parse(request.body.empty() ? "{}" : request.body));
-      response.set_content("{}", kJson);
-    });
-  };
-  post("preset", [&](const Json& body) { session.choose_preset(body.at("name")); });
-  post("set", [&](const Json& body) { session.change(body.at("path"), value_of(body.at("value"))); });
-  post("save", [&](const Json&) { session.save_score(); });
-  post("export", [&](const Json&) { session.export_film(); });
-  server.set_exception_handler(report_failure);
-
-  server.start();
+  const LoopbackServer server(port, [&](const Request& request) { return answer(session, request, quiet); });
   run(server.address());
   if (watch.cancelled()) quiet.cancel();
 }

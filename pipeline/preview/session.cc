@@ -2,9 +2,8 @@
 
 #include <filesystem>
 
-#include "pipeline/digest.h"
 #include "pipeline/score/presets.h"
-#include "pipeline/staged_file.h"
+#include "pipeline/store/staged_file.h"
 #include "stages/base/flow.h"
 
 namespace sonoreel {
@@ -29,14 +28,14 @@ std::pair<std::string, double> ShownWatch::shown() const {
   return {stage_, done_};
 }
 
-Session::Session(Footage footage, ScoreJob job, ScoreChoice choice, Cache cache, int threads, Watch& messages)
+Session::Session(Input input, ScoreJob job, ScoreChoice choice, Cache cache, int threads, Watch& messages)
     : job_(std::move(job)),
       choice_(std::move(choice)),
       threads_(threads),
       messages_(messages),
-      screening_{std::move(footage), job_.cuts, std::move(cache)} {
+      screening_{std::move(input), job_.cuts, std::move(cache)} {
   for (const std::string& path : {job_.input, choice_.config, job_.cuts}) {
-    if (!path.empty()) watched_[path] = fingerprint(path);
+    if (!path.empty()) watched_[path] = Fingerprint::of(path);
   }
   maker_ = std::jthread([this] { make_takes(); });
   watcher_ = std::jthread([this] { watch_files(); });
@@ -58,14 +57,14 @@ void Session::announce() {
   changed_.notify_all();
 }
 
-Footage Session::footage() const {
+Input Session::input() const {
   const std::lock_guard lock(mutex_);
-  return screening_.footage;
+  return screening_.input;
 }
 
 bool Session::has_sound() const {
   const std::lock_guard lock(mutex_);
-  return screening_.footage.sound_decodes;
+  return screening_.input.film.sound_decodes;
 }
 
 Session::State Session::state(int known) {
@@ -133,21 +132,21 @@ void Session::make_takes() {
 
 // An editor exports a new cut over the old one.
 void Session::reopen_if_changed() {
-  if (!screening_.footage.has_changed()) return;
-  Footage footage = Footage::open(job_.input, job_.footage);
-  screening_.look = {};
+  if (!screening_.input.has_changed()) return;
+  Input input(job_.input, job_.film);
+  screening_.reading = {};
   screening_.proxy = nullptr;
   const std::lock_guard lock(mutex_);
-  screening_.footage = std::move(footage);
+  screening_.input = std::move(input);
 }
 
 void Session::make_take(const Choices& choices, const std::shared_ptr<ShownWatch>& watch) {
   const auto follow = [this](const std::vector<std::string>& paths) {
     for (const std::string& path : paths) {
-      if (!watched_.contains(path)) watched_[path] = fingerprint(path);
+      if (!watched_.contains(path)) watched_[path] = Fingerprint::of(path);
     }
   };
-  const Score score = choices.apply_to(choice_);
+  const ScoreFile score = choices.apply_to(choice_);
   {
     const std::lock_guard lock(mutex_);
     follow(score.files());
@@ -171,7 +170,7 @@ void Session::make_take(const Choices& choices, const std::shared_ptr<ShownWatch
 std::string Session::rehearse(const Choices& choices) const {
   try {
     Watch unheard;
-    const Take take(footage(), choices.apply_to(choice_), job_.cuts, unheard);
+    const Plan plan(input(), choices.apply_to(choice_), job_.cuts, unheard);
   } catch (const std::exception& error) {
     return describe(error);
   }
@@ -193,7 +192,7 @@ void Session::watch_files() {
     }
     bool moving = false;
     for (auto& [path, print] : watched_) {
-      std::string now = fingerprint(path);
+      Fingerprint now = Fingerprint::of(path);
       moving = moving || now != print;
       print = std::move(now);
     }
@@ -211,7 +210,7 @@ std::shared_ptr<Audition> Session::latest() const {
 std::string Session::free_name(const Audition& audition, const std::string& suffix) const {
   ScoreJob job = job_;
   if (!job.output.empty()) job.output += '/';
-  const fs::path film = output_path(job, audition.footage(), audition.output());
+  const fs::path film = output_path(job, audition.input().film, audition.output());
   const std::string stem = (film.parent_path() / film.stem().stem()).string();
   const std::string ending = suffix == ".scored" ? film.extension().string() : ".toml";
   for (int n = 1;; ++n) {
@@ -248,7 +247,7 @@ void Session::export_film() {
       job.output = free_name(*audition, ".scored");
       with_threads(threads_, [&] {
         notice =
-            "Exported " + run_score_job(job, audition->footage(), audition->score(), screening_.cache, *watch).files[0];
+            "Exported " + run_score_job(job, audition->input(), audition->score(), screening_.cache, *watch).files[0];
       });
       for (const std::string& warning : watch->warnings()) notice += "\n" + warning;
     } catch (const std::exception& error) {

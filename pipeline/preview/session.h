@@ -42,7 +42,7 @@ class Session {
   };
 
   // `messages` gets what a terminal should show.
-  Session(Footage footage, ScoreJob job, ScoreChoice choice, Cache cache, int threads, Watch& messages);
+  Session(Input input, ScoreJob job, ScoreChoice choice, Cache cache, int threads, Watch& messages);
   ~Session();
 
   const std::string& film_path() const { return job_.input; }
@@ -62,7 +62,7 @@ class Session {
   void export_film();
 
  private:
-  Footage footage() const;
+  Input input() const;
   void make_takes();
   void make_take(const Choices& choices, const std::shared_ptr<ShownWatch>& watch);
   void reopen_if_changed();
@@ -77,7 +77,7 @@ class Session {
   ScoreChoice choice_;
   int threads_;
   Watch& messages_;
-  Screening screening_;  // the maker's own; others read its footage under the mutex
+  Screening screening_;  // the maker's own; others read its input under the mutex
 
   mutable std::mutex mutex_;
   std::condition_variable changed_;
@@ -87,7 +87,7 @@ class Session {
   std::shared_ptr<ShownWatch> scoring_;
   std::shared_ptr<ShownWatch> exporting_;
   std::deque<std::pair<int, std::shared_ptr<Audition>>> takes_;
-  std::map<std::string, std::string> watched_;  // fingerprints by path
+  std::map<std::string, Fingerprint> watched_;  // by path
   std::string rehearsed_;                       // what a rehearsal said when the present error arose
   std::jthread exporter_;
   std::jthread maker_;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "pipeline/embedded.h"
+#include "pipeline/store/embedded.h"
 #include "stages/base/error.h"
 #include "stages/base/text.h"
 

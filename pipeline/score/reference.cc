@@ -2,12 +2,12 @@
 
 #include "pipeline/score/schema.h"
 #include "stages/base/text.h"
-#include "stages/compose/composer.h"
-#include "stages/images/image.h"
-#include "stages/instruments/instrument.h"
+#include "stages/elements/images/image.h"
+#include "stages/elements/instruments/instrument.h"
+#include "stages/elements/paths/path.h"
+#include "stages/elements/scales/scales.h"
+#include "stages/elements/signals.h"
 #include "stages/master/channel.h"
-#include "stages/paths/path.h"
-#include "stages/scales/scales.h"
 
 namespace sonoreel {
 namespace {
@@ -50,10 +50,8 @@ void add_group(std::vector<Entry>& entries, const std::string& group, const std:
 
 std::string signal_table() {
   std::string out = "## Signals\n\n| Signal | Meaning |\n|---|---|\n";
-  for (const auto* kinds : {&picture_signals(), &composer_signals()}) {
-    for (const SignalKind& kind : *kinds)
-      out += kind.help.empty() ? "" : fmt::format("| `{}` | {} |\n", kind.name, kind.help);
-  }
+  for (const SignalKind& kind : signal_kinds())
+    out += kind.help.empty() ? "" : fmt::format("| `{}` | {} |\n", kind.name, kind.help);
   return out +
          "| `mean.red`, `median.green`, `mode.blue`, `harmonic.brightness` | The mean, median, mode or harmonic mean "
          "of a frame's red, green, blue or brightness, in any pairing; 0 to 1. |\n"

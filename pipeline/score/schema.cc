@@ -54,7 +54,7 @@ Keys reverb_keys() {
 
 Keys score_keys() {
   return {
-      key::integer("format", Score::kFormat, {1, Score::kFormat}, "The version of the score format."),
+      key::integer("format", ScoreFile::kFormat, {1, ScoreFile::kFormat}, "The version of the score format."),
       key::text("extends", "a preset's name, or a path",
                 "A score to start from. Tables merge key by key; lists, and elements that change type, are replaced."),
       key::integer("seed", 0, {0, 2147483647}, "Another seed gives another take."),
@@ -68,7 +68,7 @@ Keys score_keys() {
       key::free("layer", "tables by name", "What sounds.")};
 }
 
-Settings top_settings(const Score& score, double duration) { return {score.root(), score_keys(), "", duration}; }
+Settings top_settings(const ScoreFile& score, double duration) { return {score.root(), score_keys(), "", duration}; }
 
 OutputSettings::OutputSettings(const Settings& top) {
   const Settings output = top.table("output");

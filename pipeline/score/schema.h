@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "pipeline/score/score.h"
+#include "pipeline/score/score_file.h"
 #include "stages/base/settings.h"
 #include "stages/dsp/reverb.h"
 #include "stages/media/sound_file.h"
@@ -11,7 +11,7 @@ namespace sonoreel {
 
 // The keys at the top of a score. Those of its elements come from their kinds.
 Keys score_keys();
-Settings top_settings(const Score& score, double duration);
+Settings top_settings(const ScoreFile& score, double duration);
 
 enum class Original { kReplace, kKeep, kMix, kDuck };
 

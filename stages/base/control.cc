@@ -8,7 +8,7 @@
 
 namespace sonoreel {
 
-SignalFormula::SignalFormula(const Settings& settings, std::string_view key, Scheme& scheme,
+SignalFormula::SignalFormula(const Settings& settings, std::string_view key, Signals& signals,
                              std::vector<std::string> locals)
     : locals_(locals.size()) {
   const Value& value = settings.value(key);
@@ -16,9 +16,9 @@ SignalFormula::SignalFormula(const Settings& settings, std::string_view key, Sch
   std::vector<std::string> variables = std::move(locals);
   for (const std::string& name : settings.parsed(key, [&] { return Formula::variables_in(text); })) {
     if (std::ranges::find(variables, name) != variables.end()) continue;
-    signals_.push_back(scheme.signal(name, settings, key));
+    signals_.push_back(signals.signal(name, settings, key));
     if (!signals_.back()) {
-      std::ranges::copy(scheme.signal_names(), std::back_inserter(variables));
+      std::ranges::copy(signals.signal_names(), std::back_inserter(variables));
       settings.parsed(key, [&] { refuse_variable(text, name, variables); });
     }
     variables.push_back(name);
@@ -32,14 +32,14 @@ std::vector<double> SignalFormula::arguments(Sample at) const {
   return values;
 }
 
-Control::Control(const Settings& settings, std::string_view key, Scheme& scheme) {
+Control::Control(const Settings& settings, std::string_view key, Signals& signals) {
   const Key& declared = settings.declared(key);
   const Value& value = settings.value(key);
   low_ = declared.range.low;
   high_ = declared.range.high;
   fixed_ = value.is_number() ? value.number : std::clamp(declared.fallback.number, low_, high_);
   if (!value.is_text()) return;
-  SignalFormula formula(settings, key, scheme);
+  SignalFormula formula(settings, key, signals);
   if (formula.follows_signals()) {
     formula_ = std::move(formula);
     return;

@@ -8,14 +8,14 @@
 #include <vector>
 
 #include "stages/base/formula.h"
-#include "stages/base/scheme.h"
+#include "stages/base/signal.h"
 
 namespace sonoreel {
 
 // A formula of the film's signals, and of any local variables that its reader supplies.
 class SignalFormula {
  public:
-  SignalFormula(const Settings& settings, std::string_view key, Scheme& scheme, std::vector<std::string> locals = {});
+  SignalFormula(const Settings& settings, std::string_view key, Signals& signals, std::vector<std::string> locals = {});
 
   bool follows_signals() const { return !signals_.empty(); }
   // The arguments at one moment: the locals first, at zero, for the caller to fill in.
@@ -35,7 +35,7 @@ class Control {
   static constexpr int kStep = 32;
 
   explicit Control(double fixed = 0) : fixed_(fixed) {}
-  Control(const Settings& settings, std::string_view key, Scheme& scheme);
+  Control(const Settings& settings, std::string_view key, Signals& signals);
 
   bool is_fixed() const { return !formula_; }
   double at(Sample sample) const;

@@ -1,6 +1,6 @@
 #include "stages/base/keys.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

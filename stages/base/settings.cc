@@ -21,6 +21,25 @@ std::string shortened(const Value& value) {
   return text.size() > 60 ? decode_text(text.substr(0, 57)) + "..." : text;
 }
 
+// A key may have been written a level too high, so those of the tables below count too, by their own names.
+std::string nearest_key(const std::string& typed, const Keys& keys, const Value& table) {
+  std::vector<std::string> names;
+  std::ranges::transform(keys, std::back_inserter(names), &Key::name);
+  std::vector<std::string> paths = names;
+  const auto add_below = [&](const Key& key, const auto& members) {
+    for (const auto& member : members) {
+      names.push_back(member.name);
+      paths.push_back(key.name + "." + member.name);
+    }
+  };
+  for (const Key& key : keys) {
+    const Value* given = table.find(key.name);
+    if (key.type == Key::Type::kTable) add_below(key, key.members);
+    if (key.type == Key::Type::kFree && given != nullptr && given->is_table()) add_below(key, given->items);
+  }
+  return paths.empty() ? "" : paths[std::ranges::find(names, nearest_name(typed, names)) - names.begin()];
+}
+
 }  // namespace
 
 Settings::Settings(Value table, Keys keys, std::string path, double duration)
@@ -30,11 +49,11 @@ Settings::Settings(Value table, Keys keys, std::string path, double duration)
       duration_(duration) {
   if (!table_.is_table())
     throw UsageError("{}: {} must be a table, not {}", table_.origin.text(), path_, shortened(table_));
-  std::vector<std::string> names;
-  for (const Key& key : *keys_) names.push_back(key.name);
+
   for (const Value& item : table_.items) {
-    if (std::ranges::find(names, item.name) != names.end()) continue;
-    fail(item.name, fmt::format("unknown key; the nearest known key is \"{}\"", nearest_name(item.name, names)));
+    if (std::ranges::count(*keys_, item.name, &Key::name) > 0) continue;
+    fail(item.name,
+         fmt::format("unknown key; the nearest known key is \"{}\"", nearest_key(item.name, *keys_, table_)));
   }
   for (const Key& key : *keys_) {
     if (has(key.name)) check(key);

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "stages/base/error.h"
+#include "stages/base/platform.h"
 
 namespace sonoreel {
 namespace {
@@ -24,17 +25,23 @@ std::string temporary_folder() {
 }  // namespace
 
 Spool Spool::create(const std::string& folder) {
+  Spool spool = create_with_path(folder);
+  if (!spool.hidden_name_.empty()) unlink(std::exchange(spool.hidden_name_, "").c_str());
+  return spool;
+}
+
+Spool Spool::create_with_path(const std::string& folder) {
   const std::string place = folder.empty() ? temporary_folder() : folder;
-  int descriptor = ::open(place.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
-  if (descriptor < 0) {
-    std::string name = place + "/.sonoreel-XXXXXX";
-    descriptor = mkostemp(name.data(), O_CLOEXEC);
-    if (descriptor >= 0) unlink(name.c_str());
-  }
-  if (descriptor < 0) {
+  Spool spool(platform::open_nameless(place, 0600), place);
+  if (spool.descriptor_ >= 0) return spool;
+  std::string name = place + "/.sonoreel-XXXXXX";
+  spool.descriptor_ = mkstemp(name.data());
+  if (spool.descriptor_ < 0) {
     throw Error("{}: cannot make a working file: {}; set TMPDIR to a writable folder", place, std::strerror(errno));
   }
-  return {descriptor, place};
+  fcntl(spool.descriptor_, F_SETFD, FD_CLOEXEC);
+  spool.hidden_name_ = std::move(name);
+  return spool;
 }
 
 Spool Spool::open(const std::string& path) {
@@ -43,16 +50,17 @@ Spool Spool::open(const std::string& path) {
   return {descriptor, path};
 }
 
-Spool::Spool(Spool&& other) noexcept
-    : descriptor_(std::exchange(other.descriptor_, -1)), place_(std::move(other.place_)) {}
+Spool::Spool(Spool&& other) noexcept { *this = std::move(other); }
 
 Spool& Spool::operator=(Spool&& other) noexcept {
   std::swap(descriptor_, other.descriptor_);
   std::swap(place_, other.place_);
+  std::swap(hidden_name_, other.hidden_name_);
   return *this;
 }
 
 Spool::~Spool() {
+  if (!hidden_name_.empty()) unlink(hidden_name_.c_str());
   if (descriptor_ >= 0) close(descriptor_);
 }
 
@@ -61,11 +69,11 @@ int64_t Spool::bytes() const {
   return fstat(descriptor_, &status) == 0 ? status.st_size : 0;
 }
 
-std::string Spool::handle() const { return fmt::format("/proc/self/fd/{}", descriptor_); }
-
-bool Spool::keep_as(const std::string& path) const {
-  return linkat(AT_FDCWD, handle().c_str(), AT_FDCWD, path.c_str(), AT_SYMLINK_FOLLOW) == 0;
+std::string Spool::path() const {
+  return hidden_name_.empty() ? platform::path_of_nameless(descriptor_) : hidden_name_;
 }
+
+bool Spool::keep_as(const std::string& path) const { return platform::name_nameless(descriptor_, path); }
 
 void Spool::write_bytes(int64_t offset, std::span<const std::byte> data) {
   while (!data.empty()) {

@@ -13,6 +13,9 @@ class Spool {
  public:
   // A new, empty spool in `folder`; by default where large temporary files go.
   static Spool create(const std::string& folder = {});
+  // The same, for a library or a program that has to open it by its path(). Where files cannot be nameless, this one
+  // has a hidden name for as long as it lives.
+  static Spool create_with_path(const std::string& folder = {});
   // An existing file, for reading.
   static Spool open(const std::string& path);
 
@@ -32,8 +35,7 @@ class Spool {
   }
 
   int64_t bytes() const;
-  // A path that opens this file for as long as the spool lives.
-  std::string handle() const;
+  std::string path() const;
   // Gives the file a name, atomically. False where the file system cannot.
   bool keep_as(const std::string& path) const;
 
@@ -44,6 +46,7 @@ class Spool {
 
   int descriptor_ = -1;
   std::string place_;  // for messages
+  std::string hidden_name_;
 };
 
 }  // namespace sonoreel

@@ -1,6 +1,6 @@
 #include "stages/base/value.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

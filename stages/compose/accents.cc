@@ -2,7 +2,7 @@
 #include <numeric>
 
 #include "stages/compose/draft.h"
-#include "stages/filters/geometric_rhythm.h"
+#include "stages/compose/geometric_rhythm.h"
 
 namespace sonoreel {
 namespace {
@@ -17,7 +17,7 @@ struct Accent {
 
 // Lesbros's geometric accelerando, climbing through the chord and arriving on the cut.
 void lead_in(Draft& draft, const Accent& accent, Sample earliest) {
-  Composition& music = draft.music;
+  Take& music = draft.music;
   const double arrival = music.beat_at(accent.at);
   const double beats =
       std::min(draft.direction.beats_per_bar * 1.0, std::floor(arrival - music.beat_at(earliest) + 1e-6));
@@ -46,7 +46,7 @@ void lead_in(Draft& draft, const Accent& accent, Sample earliest) {
 }
 
 void strike(Draft& draft, const Accent& accent, int& last_pitch) {
-  const Composition& music = draft.music;
+  const Take& music = draft.music;
   // The chord of the beat that the cut belongs to, even if it falls a little before it.
   const Sample heard = accent.at + draft.clock.samples(0.12);
   const Chord& chord = music.chord_at(heard).chord;

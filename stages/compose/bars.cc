@@ -5,9 +5,7 @@
 namespace sonoreel {
 namespace {
 
-int nearest_beat(const Composition& music, Sample at) {
-  return std::min(nearest(music.beat_at(at)), count(music.beats) - 1);
-}
+int nearest_beat(const Take& music, Sample at) { return std::min(nearest(music.beat_at(at)), count(music.beats) - 1); }
 
 // Sections and the final chord start on multiples of this many beats.
 int stride(const Direction& direction) { return direction.strict_bars ? direction.beats_per_bar : 1; }
@@ -55,7 +53,7 @@ void fill_with_bars(Draft& draft, int first, int end, const std::vector<double>&
 }  // namespace
 
 void fit_tempo(Draft& draft) {
-  Composition& music = draft.music;
+  Take& music = draft.music;
   const Direction& direction = draft.direction;
   const Sample length = draft.clock.length();
   if (direction.tempo) {
@@ -80,7 +78,7 @@ void fit_tempo(Draft& draft) {
 }
 
 void lay_bars(Draft& draft) {
-  Composition& music = draft.music;
+  Take& music = draft.music;
   const int beats = count(music.beats) - 1;
   std::vector<double> stresses(beats + 1);
   for (const Shot& shot : music.shots) {

@@ -5,12 +5,6 @@
 namespace sonoreel {
 namespace {
 
-SignalKind of_music(std::string name, std::string help, double (*read)(const Composition&, Sample)) {
-  return {std::move(name), std::move(help), [read](Scheme& scheme) -> Signal {
-            return [read, &music = scheme.composition()](Sample at) { return read(music, at); };
-          }};
-}
-
 // Keeps every note inside the film and out of its darkness, and makes each part playable from a keyboard.
 void tidy(Draft& draft) {
   for (std::vector<Note>& notes : draft.music.notes) {
@@ -61,8 +55,8 @@ std::span<const Bar> Draft::bars_of(const Section& section) const {
           std::ranges::lower_bound(music.bars, section.end, {}, start)};
 }
 
-Composition compose(const Reading& reading, const Reel& reel, const Direction& direction, Random random) {
-  Draft draft{reading, reading.clock, reel, direction, random};
+Take compose(const Reading& reading, const FrameStore& frames, const Direction& direction, Random random) {
+  Draft draft{reading, reading.clock, frames, direction, random};
   draft.music.sample_rate = reading.clock.rate();
   trace_intensity(draft);
   choose_key(draft);
@@ -86,28 +80,6 @@ Composition compose(const Reading& reading, const Reel& reel, const Direction& d
   mark_cuts(draft);
   tidy(draft);
   return std::move(draft.music);
-}
-
-const std::vector<SignalKind>& composer_signals() {
-  using Music = const Composition&;
-  static const std::vector<SignalKind> kinds = {
-      of_music("intensity", "How much the composer makes of the moment, 0 to 1.",
-               [](Music m, Sample at) { return m.intensity_at(at); }),
-      of_music("beat", "Beats from the start, with their fraction.", [](Music m, Sample at) { return m.beat_at(at); }),
-      of_music("tempo", "Beats a minute.", [](Music m, Sample at) { return m.tempo_at(at); }),
-      of_music("section", "The number of the section, from 0.",
-               [](Music m, Sample at) { return static_cast<double>(&m.section_at(at) - m.sections.data()); }),
-      of_music("tonic", "The key's pitch class, 0 for C; hz(48 + tonic) is a frequency.",
-               [](Music m, Sample at) -> double { return m.chord_at(at).key.tonic; }),
-      of_music("root", "The pitch class of the chord's root.",
-               [](Music m, Sample at) -> double { return m.chord_at(at).chord.root; }),
-      of_music("third", "Semitones from that root to the chord's third, or to what stands in for it.",
-               [](Music m, Sample at) -> double {
-                 const Chord& chord = m.chord_at(at).chord;
-                 return chord.nearest_note(chord.root + 3.6) - chord.root;
-               }),
-  };
-  return kinds;
 }
 
 }  // namespace sonoreel

@@ -1,16 +1,13 @@
 #pragma once
 
 #include "stages/base/random.h"
-#include "stages/compose/composition.h"
 #include "stages/compose/direction.h"
-#include "stages/look/signals.h"
+#include "stages/compose/take.h"
+#include "stages/look/reading.h"
 
 namespace sonoreel {
 
-// Composes for a whole film at once, so it can prepare a cut before it comes. `reel` holds the measured frames.
-Composition compose(const Reading& reading, const Reel& reel, const Direction& direction, Random random);
-
-// The signals that come from the composition.
-const std::vector<SignalKind>& composer_signals();
+// Composes for a whole film at once, so it can prepare a cut before it comes. `frames` holds the measured frames.
+Take compose(const Reading& reading, const FrameStore& frames, const Direction& direction, Random random);
 
 }  // namespace sonoreel

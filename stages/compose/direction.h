@@ -1,16 +1,15 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "stages/base/settings.h"
-#include "stages/compose/composition.h"
-#include "stages/look/film.h"
+#include "stages/compose/take.h"
+#include "stages/look/reading.h"
 
 namespace sonoreel {
-
-class Path;
 
 // What the user asks of one span or moment of the film.
 struct Cue {
@@ -58,7 +57,7 @@ struct Direction {
 
   // Filled in from the rest of the score:
   PerPart<bool> played{};  // parts that some layer plays
-  const Path* motif_path = nullptr;
+  std::function<Point(Sample)> motif_path;
   std::vector<Cue> cues;
 
   // The last cue at `sample` that says something about `field`.

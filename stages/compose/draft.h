@@ -1,4 +1,4 @@
-// The composition while it is being written, and the steps that write it. Private to stages/compose.
+// The take while it is being written, and the steps that write it. Private to stages/compose.
 #pragma once
 
 #include <span>
@@ -7,19 +7,19 @@
 
 #include "stages/base/numbers.h"
 #include "stages/base/random.h"
-#include "stages/compose/composition.h"
 #include "stages/compose/direction.h"
+#include "stages/compose/take.h"
 
 namespace sonoreel {
 
 struct Draft {
   const Reading& reading;
   const Clock& clock;
-  const Reel& reel;
+  const FrameStore& frames;
   const Direction& direction;
   Random random;
 
-  Composition music = {};
+  Take music = {};
   double liveliness = 0;                                 // of the film as a whole, 0 to 1
   Sample peak = 0;                                       // what the music builds to
   std::vector<std::pair<Sample, Sample>> darkness = {};  // black for long enough that the music stops

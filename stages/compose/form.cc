@@ -57,7 +57,7 @@ Likeness likeness_of(const Draft& draft, const Section& section) {
   for (int i = 0; i < kFrames; ++i) {
     const int frame =
         draft.clock.frame_at(section.start + (section.end - section.start) * (2 * i + 1) / (Sample{2} * kFrames));
-    if (draft.reading.measures[frame].presence() > 0.5F) frames.push_back(draft.reel.read(frame).resized(12, 7));
+    if (draft.reading.measures[frame].presence() > 0.5F) frames.push_back(draft.frames.read(frame).resized(12, 7));
   }
   return frames;
 }

@@ -80,7 +80,7 @@ int chord_step(const Chord& chord, int note, int steps) {
 void write_bass(Draft& draft) {
   constexpr std::array<Pattern, 4> kPatterns = {"0..58.6.", "0.8.5.87", "0..6..58", "09795978"};
   constexpr int kLowest = 29;
-  const Composition& music = draft.music;
+  const Take& music = draft.music;
   std::vector<Note>& notes = draft.music.notes[Part::kBass];
   int last = 36;
   const auto bass_of = [&](const Chord& chord) {
@@ -120,12 +120,12 @@ void write_arp(Draft& draft) {
   constexpr std::array<Pattern, 5> kPatterns = {"06251726", "0.41.526", "07163528", "0538.146", "0632.715"};
   constexpr std::array<std::array<int, 8>, 4> kShapes = {
       {{0, 1, 2, 3, 2, 1, 2, 1}, {0, 2, 1, 3, 0, 2, 1, 2}, {3, 2, 0, 3, 2, 0, 2, 1}, {0, 2, 3, 2, 1, 2, 4, 2}}};
-  const Composition& music = draft.music;
+  const Take& music = draft.music;
   Random random = draft.random.fork("arp");
   Raster frame;
   int last = 0;
   for_each_step(draft, Part::kArp, [&](const Step& step) {
-    if (step.half == 0 || frame.bytes.empty()) frame = draft.reel.read(draft.clock.frame_at(step.at));
+    if (step.half == 0 || frame.bytes.empty()) frame = draft.frames.read(draft.clock.frame_at(step.at));
     if (!step.in(pattern_for(draft, step.section, "arp", kPatterns))) return;
     // The figure is the material's, and the brightest spot under each note bends it.
     const Chord& chord = music.chord_at(step.at).chord;

@@ -2,13 +2,13 @@
 #include <numeric>
 
 #include "stages/compose/draft.h"
-#include "stages/look/signals.h"
+#include "stages/look/curves.h"
 
 namespace sonoreel {
 namespace {
 
 using Curve = std::vector<float>;
-constexpr int kRate = Composition::kIntensityRate;
+constexpr int kRate = Take::kIntensityRate;
 
 Sample time_of(int step, const Clock& clock) { return Sample{step} * clock.rate() / kRate + clock.rate() / kRate / 2; }
 

@@ -2,7 +2,6 @@
 #include <numeric>
 
 #include "stages/compose/draft.h"
-#include "stages/paths/path.h"
 
 namespace sonoreel {
 namespace {
@@ -41,7 +40,7 @@ Trace trace_path(const Draft& draft, const Section& section, int stops, Random& 
   Trace trace;
   for (int i = 0; i < stops; ++i) {
     const Sample at = section.start + span * i / stops;
-    const double luma = draft.reel.read(draft.clock.frame_at(at)).at(draft.direction.motif_path->at(at)).luma();
+    const double luma = draft.frames.read(draft.clock.frame_at(at)).at(draft.direction.motif_path(at)).luma();
     trace.heights.push_back(luma + 1e-4 * random.uniform());
     trace.weights.push_back(luma * random.between(0.8, 1.2));
   }
@@ -61,9 +60,9 @@ Motif motif_of(const Draft& draft, const Section& section) {
   Random random = draft.random_for("motif", section);
   const int halves = 4 * draft.direction.beats_per_bar;
   const int stops = std::clamp(nearest(3.5 + 3 * draft.direction.density + random.uniform()), 3, halves - 3);
-  const Trace trace = draft.direction.motif_path != nullptr
+  const Trace trace = draft.direction.motif_path
                           ? trace_path(draft, section, stops, random)
-                          : trace_skyline(draft.reel.read(clearest_frame(draft, section)), stops, random);
+                          : trace_skyline(draft.frames.read(clearest_frame(draft, section)), stops, random);
   const auto [low, high] = std::ranges::minmax(trace.heights);
   Motif motif{{0}, std::vector(stops, 1)};
   int leap = 0;
@@ -135,7 +134,7 @@ int scale_note(const Tonality& key, int from, int steps) {
 }
 
 void sing(Draft& draft, const Motif& motif, double beat, double last_beat, int centre) {
-  const Composition& music = draft.music;
+  const Take& music = draft.music;
   const auto [lowest, highest] = std::ranges::minmax(motif.steps);
   const int first = music.chord_at(music.time_of(beat)).chord.nearest_note(centre - 0.85 * (lowest + highest));
   for (int i = 0; i < count(motif.steps) && beat < last_beat - 0.4; beat += motif.lengths[i++] / 2.0) {
@@ -162,7 +161,7 @@ void sing(Draft& draft, const Motif& motif, double beat, double last_beat, int c
 }  // namespace
 
 void write_melody(Draft& draft) {
-  Composition& music = draft.music;
+  Take& music = draft.music;
   for (const Section& section : music.sections) {
     if (section.material == count(music.motifs)) music.motifs.push_back(motif_of(draft, section));
     const auto bars = draft.bars_of(section);

@@ -1,6 +1,6 @@
 #include "stages/compose/midi.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "stages/base/numbers.h"
 
@@ -28,7 +28,7 @@ std::string meta(int type, const std::string& data) {
 
 class EventList {
  public:
-  EventList(const Composition& music, const std::string& name) : music_(music) { add(0, meta(0x03, name)); }
+  EventList(const Take& music, const std::string& name) : music_(music) { add(0, meta(0x03, name)); }
 
   // Events at one tick are written in the order of their `rank`.
   void add(Sample at, std::string bytes, int rank = 0) { events_.push_back({tick(at), rank, std::move(bytes)}); }
@@ -56,7 +56,7 @@ class EventList {
     std::string bytes;
   };
 
-  const Composition& music_;
+  const Take& music_;
   std::vector<Event> events_;
 };
 
@@ -65,7 +65,7 @@ std::string key_signature(const Tonality& key) {
                      static_cast<char>(key.mode == kMinor || key.mode >= kHarmonicMinor ? 1 : 0)});
 }
 
-std::string conductor(const Composition& music, Sample length) {
+std::string conductor(const Take& music, Sample length) {
   EventList events(music, "Sonoreel");
   // A tempo stays until the beats have drifted 50 microseconds from it, and the next one makes that up.
   int64_t tempo = 0;
@@ -89,7 +89,7 @@ std::string conductor(const Composition& music, Sample length) {
   return events.chunk(length);
 }
 
-std::string part_track(const Composition& music, const MidiTrack& track, int channel, Sample length) {
+std::string part_track(const Take& music, const MidiTrack& track, int channel, Sample length) {
   // General MIDI: warm pad, synth bass, flute, harp, two drums, celesta and timpani.
   constexpr std::array kPrograms = {89, 38, 73, 46, 0, 0, 8, 47};
   EventList events(music, track.name);
@@ -108,7 +108,7 @@ std::string part_track(const Composition& music, const MidiTrack& track, int cha
 
 }  // namespace
 
-std::string midi_file(const Composition& music, const std::vector<MidiTrack>& tracks, Sample length) {
+std::string midi_file(const Take& music, const std::vector<MidiTrack>& tracks, Sample length) {
   constexpr int kDrumChannel = 9;
   std::string file = "MThd" + big_endian(6, 4) + big_endian(1, 2) + big_endian(count(tracks) + 1, 2) +
                      big_endian(kTicksPerBeat, 2) + conductor(music, length);

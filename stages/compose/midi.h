@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "stages/compose/composition.h"
+#include "stages/compose/take.h"
 
 namespace sonoreel {
 
@@ -15,6 +15,6 @@ struct MidiTrack {
 
 // A type 1 Standard MIDI File. Its first track has the tempo map, the metre, the key and a marker at each cut.
 // Every event lies within a small fraction of a millisecond of its sample, however long the film.
-std::string midi_file(const Composition& music, const std::vector<MidiTrack>& tracks, Sample length);
+std::string midi_file(const Take& music, const std::vector<MidiTrack>& tracks, Sample length);
 
 }  // namespace sonoreel

@@ -67,7 +67,7 @@ std::vector<Sample> changes_of(const Draft& draft) {
 }  // namespace
 
 void write_pad(Draft& draft) {
-  const Composition& music = draft.music;
+  const Take& music = draft.music;
   std::vector<Note>& notes = draft.music.notes[Part::kPad];
   Random random = draft.random.fork("pad");
   const std::vector<Sample> changes = changes_of(draft);

@@ -8,20 +8,20 @@
 namespace sonoreel {
 namespace {
 
-constexpr int kWidth = Glance::kWidth;
-constexpr int kHeight = Glance::kHeight;
-constexpr int kPixels = Glance::kPixels;
+constexpr int kWidth = Thumbnail::kWidth;
+constexpr int kHeight = Thumbnail::kHeight;
+constexpr int kPixels = Thumbnail::kPixels;
 
-float slope_at(const Glance::Field& field, int i) {
+float slope_at(const Thumbnail::Field& field, int i) {
   return std::abs(field[i + 1] - field[i]) + std::abs(field[i + kWidth] - field[i]);
 }
 
-FrameMeasure measure_look(const Glance& glance) {
+FrameMeasure measure_look(const Thumbnail& thumbnail) {
   std::array<int, 3> sums{};
   int spread = 0;
   int value = 0;
-  for (size_t i = 0; i < glance.colours.bytes.size(); i += 3) {
-    const uint8_t* p = &glance.colours.bytes[i];
+  for (size_t i = 0; i < thumbnail.colours.bytes.size(); i += 3) {
+    const uint8_t* p = &thumbnail.colours.bytes[i];
     for (int c = 0; c < 3; ++c) sums[c] += p[c];
     const int most = std::max({p[0], p[1], p[2]});
     value += most;
@@ -31,17 +31,17 @@ FrameMeasure measure_look(const Glance& glance) {
   measure.colour = Rgb{static_cast<float>(sums[0]), static_cast<float>(sums[1]), static_cast<float>(sums[2])} *
                    (1.F / 255 / kPixels);
   measure.saturation = static_cast<float>(spread / (value + 5.0 * kPixels));
-  measure.contrast = glance.deviation;
-  measure.highlight = *std::ranges::max_element(glance.luma);
+  measure.contrast = thumbnail.deviation;
+  measure.highlight = *std::ranges::max_element(thumbnail.luma);
   for (int y = 0; y + 1 < kHeight; ++y) {
-    for (int x = 0; x + 1 < kWidth; ++x) measure.detail += slope_at(glance.luma, y * kWidth + x) / kPixels;
+    for (int x = 0; x + 1 < kWidth; ++x) measure.detail += slope_at(thumbnail.luma, y * kWidth + x) / kPixels;
   }
   return measure;
 }
 
 // How large a blurred difference grain alone can cause. Movement changes a picture only where it has slopes, so the
 // fine-grained part of the difference over its flatter half is noise.
-float grain_floor(const Glance& before, const Glance& after) {
+float grain_floor(const Thumbnail& before, const Thumbnail& after) {
   constexpr int kCount = kPixels - kWidth - 1;
   std::array<float, kCount> slopes;
   float usual_slope = 0;
@@ -57,7 +57,7 @@ float grain_floor(const Glance& before, const Glance& after) {
   return 0.003F + 2.2F * fine / pixels;
 }
 
-void measure_difference(const Glance& before, const Glance& after, FrameMeasure& measure) {
+void measure_difference(const Thumbnail& before, const Thumbnail& after, FrameMeasure& measure) {
   measure.step = colour_difference(before, after);
   if (measure.step == 0) return;
   measure.drift = find_drift(before, after);
@@ -94,18 +94,18 @@ float FrameMeasure::presence() const {
       std::max({ramp(highlight - level, 0.02, 0.07), ramp(std::max({colour.r, colour.g, colour.b}), 0.08, 0.14)}));
 }
 
-std::vector<FrameMeasure> measure_frames(const Reel& reel, int frames, const Watch& watch) {
+std::vector<FrameMeasure> measure_frames(const FrameStore& store, int frames, const Watch& watch) {
   constexpr int kRun = 64;
   std::vector<FrameMeasure> measures(frames);
   parallel((frames + kRun - 1) / kRun, [&](int run) {
     watch.stop_if_cancelled();
-    std::optional<Glance> before;
-    if (run > 0) before.emplace(reel.read(run * kRun - 1));
+    std::optional<Thumbnail> before;
+    if (run > 0) before.emplace(store.read(run * kRun - 1));
     for (int frame = run * kRun; frame < std::min(frames, (run + 1) * kRun); ++frame) {
-      Glance glance(reel.read(frame));
-      measures[frame] = measure_look(glance);
-      if (before) measure_difference(*before, glance, measures[frame]);
-      before = std::move(glance);
+      Thumbnail thumbnail(store.read(frame));
+      measures[frame] = measure_look(thumbnail);
+      if (before) measure_difference(*before, thumbnail, measures[frame]);
+      before = std::move(thumbnail);
     }
   });
   return measures;

@@ -4,8 +4,8 @@
 
 #include "stages/base/clock.h"
 #include "stages/base/watch.h"
-#include "stages/look/glance.h"
-#include "stages/look/reel.h"
+#include "stages/look/frame_store.h"
+#include "stages/look/thumbnail.h"
 
 namespace sonoreel {
 
@@ -28,6 +28,6 @@ struct FrameMeasure {
   float presence() const;
 };
 
-std::vector<FrameMeasure> measure_frames(const Reel& reel, int frames, const Watch& watch);
+std::vector<FrameMeasure> measure_frames(const FrameStore& store, int frames, const Watch& watch);
 
 }  // namespace sonoreel

@@ -1,6 +1,6 @@
 #include "stages/look/scan.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "stages/base/numbers.h"
 #include "stages/look/develop.h"

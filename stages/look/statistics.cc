@@ -41,9 +41,9 @@ float statistic_of(const Raster& frame, Statistic statistic, int channel) {
   return static_cast<float>(summarise(histogram, frame.width * frame.height, statistic) / 255);
 }
 
-std::vector<float> statistic_by_frame(const Reel& reel, int frames, Statistic statistic, int channel) {
+std::vector<float> statistic_by_frame(const FrameStore& store, int frames, Statistic statistic, int channel) {
   std::vector<float> values(frames);
-  parallel(frames, [&](int frame) { values[frame] = statistic_of(reel.read(frame), statistic, channel); });
+  parallel(frames, [&](int frame) { values[frame] = statistic_of(store.read(frame), statistic, channel); });
   return values;
 }
 

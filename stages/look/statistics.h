@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "stages/look/reel.h"
+#include "stages/look/frame_store.h"
 
 // StatSon's summaries of a frame.
 namespace sonoreel {
@@ -14,6 +14,6 @@ constexpr std::array<const char*, 4> kChannelNames = {"red", "green", "blue", "b
 
 // From 0 to 1. `channel` indexes kChannelNames.
 float statistic_of(const Raster& frame, Statistic statistic, int channel);
-std::vector<float> statistic_by_frame(const Reel& reel, int frames, Statistic statistic, int channel);
+std::vector<float> statistic_by_frame(const FrameStore& store, int frames, Statistic statistic, int channel);
 
 }  // namespace sonoreel

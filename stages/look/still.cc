@@ -9,7 +9,7 @@ namespace sonoreel {
 Still Still::load(const std::string& path) {
   const Watch watch;
   Frame frame;
-  FrameReader::open(Footage::open(path), {}, watch)->read(frame);
+  FrameReader::open(Film::open(path), {}, watch)->read(frame);
   Still still;
   still.width_ = frame.picture().upright_width();
   still.height_ = frame.picture().upright_height();

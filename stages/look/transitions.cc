@@ -65,16 +65,16 @@ bool jumps(const Measures& measures, int frame) {
 }
 
 // A flash, a dropout or something passing the lens: the scene on one side of the jump is soon back on the other.
-bool scene_returns(const Reel& reel, const Measures& measures, const Clock& clock, int frame) {
+bool scene_returns(const FrameStore& store, const Measures& measures, const Clock& clock, int frame) {
   const Sample reach = clock.samples(0.26);
-  const Glance before(reel.read(frame - 1));
-  const Glance after(reel.read(frame));
-  const auto same = [&](const Glance& side, int other) {
-    const Glance glance(reel.read(other));
-    const float difference = colour_difference(side, glance);
+  const Thumbnail before(store.read(frame - 1));
+  const Thumbnail after(store.read(frame));
+  const auto same = [&](const Thumbnail& side, int other) {
+    const Thumbnail thumbnail(store.read(other));
+    const float difference = colour_difference(side, thumbnail);
     const float step = measures[frame].step;
     const bool matches = side.deviation > 0.01F &&
-                         find_drift(side, glance).mismatch < std::min(0.2F, 0.4F * measures[frame].drift.mismatch);
+                         find_drift(side, thumbnail).mismatch < std::min(0.2F, 0.4F * measures[frame].drift.mismatch);
     return difference < 0.3F * step || (difference < 0.75F * step && matches);
   };
   const Sample at = clock.start(frame);
@@ -87,11 +87,12 @@ bool scene_returns(const Reel& reel, const Measures& measures, const Clock& cloc
   return false;
 }
 
-std::vector<Transition> find_cuts(const Reel& reel, const Measures& measures, const Clock& clock, const Watch& watch) {
+std::vector<Transition> find_cuts(const FrameStore& store, const Measures& measures, const Clock& clock,
+                                  const Watch& watch) {
   std::vector<Transition> cuts;
   for (int frame = 1; frame < count(measures); ++frame) {
     watch.stop_if_cancelled();
-    if (jumps(measures, frame) && !scene_returns(reel, measures, clock, frame))
+    if (jumps(measures, frame) && !scene_returns(store, measures, clock, frame))
       cuts.push_back({Kind::kCut, frame, frame, frame});
   }
   return cuts;
@@ -122,16 +123,16 @@ void add_fades(const Measures& measures, std::vector<Transition>& found) {
 }
 
 // How well the frames between two moments are explained as a blend of those two; 0 is perfectly.
-float blend_error(const std::deque<Glance>& glances, int centre, int reach) {
-  const Glance& from = glances[centre - reach];
-  const Glance& to = glances[centre + reach];
+float blend_error(const std::deque<Thumbnail>& thumbnails, int centre, int reach) {
+  const Thumbnail& from = thumbnails[centre - reach];
+  const Thumbnail& to = thumbnails[centre + reach];
   float worst = 0;
   for (const int offset : {0, -reach / 2, reach / 2}) {
-    const Glance& middle = glances[centre + offset];
+    const Thumbnail& middle = thumbnails[centre + offset];
     float span = 1e-9F;
     float along = 0;
     float away = 0;
-    for (int i = 0; i < Glance::kPixels; i += 3) {
+    for (int i = 0; i < Thumbnail::kPixels; i += 3) {
       span += square(to.smooth[i] - from.smooth[i]);
       along += (middle.smooth[i] - from.smooth[i]) * (to.smooth[i] - from.smooth[i]);
       away += square(middle.smooth[i] - from.smooth[i]);
@@ -145,7 +146,7 @@ float blend_error(const std::deque<Glance>& glances, int centre, int reach) {
 }
 
 // In a dissolve, two unrelated pictures are joined by their own blends. Movement never does that.
-void add_dissolves(const Reel& reel, const Measures& measures, const Clock& clock, const Watch& watch,
+void add_dissolves(const FrameStore& store, const Measures& measures, const Clock& clock, const Watch& watch,
                    std::vector<Transition>& found) {
   constexpr int kLongestReach = 12;
   const Sample step = clock.rate() / 12;
@@ -154,26 +155,27 @@ void add_dissolves(const Reel& reel, const Measures& measures, const Clock& cloc
     float merit;
   };
   std::vector<Candidate> candidates;
-  std::deque<Glance> glances;
+  std::deque<Thumbnail> thumbnails;
   const auto frame_of = [&](int64_t tick) { return clock.frame_at(tick * step); };
   for (int64_t tick = -kLongestReach; (tick - kLongestReach) * step < clock.length(); ++tick) {
     watch.stop_if_cancelled();
-    glances.push_back(!glances.empty() && frame_of(tick) == frame_of(tick - 1) ? glances.back()
-                                                                               : Glance(reel.read(frame_of(tick))));
-    if (count(glances) <= 2 * kLongestReach) continue;
+    thumbnails.push_back(!thumbnails.empty() && frame_of(tick) == frame_of(tick - 1)
+                             ? thumbnails.back()
+                             : Thumbnail(store.read(frame_of(tick))));
+    if (count(thumbnails) <= 2 * kLongestReach) continue;
     const int64_t centre = tick - kLongestReach;
     for (const int reach : {2, 4, 6, 8, kLongestReach}) {
       const Transition blend{Kind::kDissolve, frame_of(centre), frame_of(centre - reach), frame_of(centre + reach)};
-      const Glance& from = glances[kLongestReach - reach];
-      const Glance& to = glances[kLongestReach + reach];
+      const Thumbnail& from = thumbnails[kLongestReach - reach];
+      const Thumbnail& to = thumbnails[kLongestReach + reach];
       const float difference = colour_difference(from, to);
       if (difference < 0.05F || is_blank(measures[blend.first]) || is_blank(measures[blend.last])) continue;
-      const float error = blend_error(glances, kLongestReach, reach);
+      const float error = blend_error(thumbnails, kLongestReach, reach);
       if (error > 0.24F) continue;
       const bool plain = std::max(from.deviation, to.deviation) < 0.012F;
       if (plain || find_drift(from, to).mismatch > 0.4F) candidates.push_back({blend, difference * (1 - 2 * error)});
     }
-    glances.pop_front();
+    thumbnails.pop_front();
   }
   std::ranges::stable_sort(candidates, std::greater(), &Candidate::merit);
   for (const auto& [blend, merit] : candidates) {
@@ -188,19 +190,19 @@ void add_dissolves(const Reel& reel, const Measures& measures, const Clock& cloc
 
 }  // namespace
 
-float contrast_across(const Transition& transition, const Reel& reel, int frames) {
-  const Glance before(reel.read(std::clamp(transition.first - 1, 0, frames - 1)));
-  const Glance after(reel.read(std::clamp(transition.last, 0, frames - 1)));
+float contrast_across(const Transition& transition, const FrameStore& store, int frames) {
+  const Thumbnail before(store.read(std::clamp(transition.first - 1, 0, frames - 1)));
+  const Thumbnail after(store.read(std::clamp(transition.last, 0, frames - 1)));
   return static_cast<float>(unit(2 * colour_difference(before, after) + std::abs(after.mean - before.mean)));
 }
 
-std::vector<Transition> find_transitions(const Reel& reel, const Measures& measures, const Clock& clock,
+std::vector<Transition> find_transitions(const FrameStore& store, const Measures& measures, const Clock& clock,
                                          const Watch& watch) {
-  std::vector<Transition> found = find_cuts(reel, measures, clock, watch);
+  std::vector<Transition> found = find_cuts(store, measures, clock, watch);
   add_fades(measures, found);
-  add_dissolves(reel, measures, clock, watch, found);
+  add_dissolves(store, measures, clock, watch, found);
   std::ranges::sort(found, {}, &Transition::frame);
-  for (Transition& transition : found) transition.contrast = contrast_across(transition, reel, count(measures));
+  for (Transition& transition : found) transition.contrast = contrast_across(transition, store, count(measures));
   return found;
 }
 

@@ -22,10 +22,10 @@ struct Transition {
 };
 
 // In order. Flashes and fast pans are none.
-std::vector<Transition> find_transitions(const Reel& reel, const std::vector<FrameMeasure>& measures,
+std::vector<Transition> find_transitions(const FrameStore& store, const std::vector<FrameMeasure>& measures,
                                          const Clock& clock, const Watch& watch);
 
 // Fills in the contrast of a transition that an editor listed.
-float contrast_across(const Transition& transition, const Reel& reel, int frames);
+float contrast_across(const Transition& transition, const FrameStore& store, int frames);
 
 }  // namespace sonoreel

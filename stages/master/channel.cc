@@ -57,17 +57,17 @@ Keys Channel::keys() {
           key::flag("solo", false, "If any layer has this, only such layers play.")};
 }
 
-Channel::Channel(const Settings& settings, Scheme& scheme)
-    : rate_(scheme.clock().rate()),
-      gain_(settings, "gain", scheme),
+Channel::Channel(const Settings& settings, Signals& signals)
+    : rate_(signals.clock().rate()),
+      gain_(settings, "gain", signals),
       trim_(settings.number("trim")),
-      pan_(settings, "pan", scheme),
-      width_(settings, "width", scheme),
-      reverb_(settings, "reverb", scheme) {
+      pan_(settings, "pan", signals),
+      width_(settings, "width", signals),
+      reverb_(settings, "reverb", signals) {
   if (settings.has("lowpass"))
-    tone_.push_back({Control(settings, "lowpass", scheme), ToneFilter(ToneFilter::Pass::kLow)});
+    tone_.push_back({Control(settings, "lowpass", signals), ToneFilter(ToneFilter::Pass::kLow)});
   if (settings.has("highpass"))
-    tone_.push_back({Control(settings, "highpass", scheme), ToneFilter(ToneFilter::Pass::kHigh)});
+    tone_.push_back({Control(settings, "highpass", signals), ToneFilter(ToneFilter::Pass::kHigh)});
 }
 
 // A corner that jumped would click, so it glides after its formula.

@@ -30,7 +30,7 @@ class Rests {
 class Channel {
  public:
   static Keys keys();
-  Channel(const Settings& settings, Scheme& scheme);
+  Channel(const Settings& settings, Signals& signals);
 
   bool sends() const { return !reverb_.is_fixed() || reverb_.at(0) > 0; }
   // Blocks come in order.

@@ -106,21 +106,19 @@ SoundCodec sound_codec_for(Container container) {
                     SoundCodec::kOpus}[static_cast<int>(container)];
 }
 
-std::string obstacle_to_copying(const Footage& footage, Container container) {
-  return obstacle(*footage.headers, container);
+std::string obstacle_to_copying(const Film& film, Container container) { return obstacle(*film.headers, container); }
+
+bool can_be_copied(const Film& film) {
+  return film.kind == Film::Kind::kFilm &&
+         std::ranges::any_of(kContainers, [&](Container c) { return obstacle(*film.headers, c).empty(); });
 }
 
-bool can_be_copied(const Footage& footage) {
-  return footage.kind == Footage::Kind::kFilm &&
-         std::ranges::any_of(kContainers, [&](Container c) { return obstacle(*footage.headers, c).empty(); });
-}
-
-Container default_container(const Footage& footage, bool encodes_picture, bool keep_sound) {
-  const Demuxer& demuxer = *footage.headers;
+Container default_container(const Film& film, bool encodes_picture, bool keep_sound) {
+  const Demuxer& demuxer = *film.headers;
   std::vector<Container> choices(std::begin(kContainers), std::end(kContainers));
-  const auto own = container_for(lower(std::filesystem::path(footage.path).extension().string()));
+  const auto own = container_for(lower(std::filesystem::path(film.path).extension().string()));
   if (own) choices.insert(choices.begin(), *own);
-  const bool copies = !encodes_picture && can_be_copied(footage);
+  const bool copies = !encodes_picture && can_be_copied(film);
   const auto keeps_sound = [&](Container container) {
     return std::ranges::all_of(demuxer.streams(), [&](const AVStream* stream) {
       return stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO || accepts(container, *stream, demuxer);
@@ -135,10 +133,10 @@ Container default_container(const Footage& footage, bool encodes_picture, bool k
   return for_picture.value();
 }
 
-Cargo choose_cargo(const Footage& footage, Container container, bool keep_sound) {
+Cargo choose_cargo(const Film& film, Container container, bool keep_sound) {
   Cargo cargo;
-  if (footage.kind != Footage::Kind::kFilm) return cargo;
-  const Demuxer& demuxer = *footage.headers;
+  if (film.kind != Film::Kind::kFilm) return cargo;
+  const Demuxer& demuxer = *film.headers;
   for (const AVStream* stream : demuxer.streams()) {
     const bool sound = stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
     if (stream == demuxer.picture() || is_rebuilt(*stream, demuxer) || (sound && !keep_sound)) continue;
@@ -152,8 +150,7 @@ Cargo choose_cargo(const Footage& footage, Container container, bool keep_sound)
     if (other == std::end(kContainers)) {
       cargo.left.push_back(loss + ", so it is left out");
     } else if (sound) {
-      throw UsageError("{}: {}; write a {} to keep it, or use --original mix", footage.path, loss,
-                       extension_of(*other));
+      throw UsageError("{}: {}; write a {} to keep it, or use --original mix", film.path, loss, extension_of(*other));
     } else {
       cargo.left.push_back(fmt::format("{}, so it is left out; a {} would keep it", loss, extension_of(*other)));
     }

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "stages/media/footage.h"
+#include "stages/media/film.h"
 #include "stages/media/sound_encoder.h"
 
 namespace sonoreel {
@@ -16,15 +16,15 @@ std::string extension_of(Container container);
 std::string name_of(Container container);
 SoundCodec sound_codec_for(Container container);
 
-// Why the container cannot take the footage's picture as it is; empty if it can. Found by writing a trial header.
-std::string obstacle_to_copying(const Footage& footage, Container container);
+// Why the container cannot take the film's picture as it is; empty if it can. Found by writing a trial header.
+std::string obstacle_to_copying(const Film& film, Container container);
 
-// False for footage that has to be encoded: stills, frames, GIFs and a few rare codecs.
-bool can_be_copied(const Footage& footage);
+// False for a film that has to be encoded: stills, frames, GIFs and a few rare codecs.
+bool can_be_copied(const Film& film);
 
-// The container for an output whose name was not given: the footage's own, or else the first of the four, that can take
+// The container for an output whose name was not given: the film's own, or else the first of the four, that can take
 // the picture, if that is to be copied, and the sound tracks, if they are to be kept.
-Container default_container(const Footage& footage, bool encodes_picture, bool keep_sound);
+Container default_container(const Film& film, bool encodes_picture, bool keep_sound);
 
 // What goes into an output film beside the picture and the score.
 struct Cargo {
@@ -34,6 +34,6 @@ struct Cargo {
 
 // With `keep_sound`, throws UsageError if one of the film's sound tracks would be lost and another container can keep
 // it.
-Cargo choose_cargo(const Footage& footage, Container container, bool keep_sound);
+Cargo choose_cargo(const Film& film, Container container, bool keep_sound);
 
 }  // namespace sonoreel

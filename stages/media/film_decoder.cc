@@ -30,20 +30,19 @@ const char* decoder_for_alpha(const AVStream& stream) {
 
 }  // namespace
 
-FilmDecoder::FilmDecoder(const Footage& footage, const Options& options, const Watch& watch)
-    : watch_(watch), demuxer_(footage.path, footage.headers.get()), stream_(*demuxer_.picture()) {
+FilmDecoder::FilmDecoder(const Film& film, const Options& options, const Watch& watch)
+    : watch_(watch), demuxer_(film.path, film.headers.get()), stream_(*demuxer_.picture()) {
   demuxer_.keep_only({&stream_.index, 1});
   // Frame threads wait for each other, so it takes several to each core to keep it busy. That is only fair when
   // the whole machine is ours, and large frames get fewer, since each thread holds frames of its own.
   const int per_core = options.threads < av_cpu_count() || options.threads == 1 ? 1
-                       : footage.width * footage.height > 3'000'000             ? 2
+                       : film.width * film.height > 3'000'000                   ? 2
                                                                                 : 4;
   const int threads = std::min(options.threads * per_core, 16);
   decoder_ = av::open_decoder(*stream_.codecpar, stream_.time_base, threads,
                               options.draft ? decode_as_draft : av::keep_packet_numbers, decoder_for_alpha(stream_));
-  if (!decoder_)
-    throw Error("{}: FFmpeg cannot decode its picture (codec {}); export it again", footage.path, footage.codec);
-  const Ratio rate = footage.labels.frame_rate;
+  if (!decoder_) throw Error("{}: FFmpeg cannot decode its picture (codec {}); export it again", film.path, film.codec);
+  const Ratio rate = film.labels.frame_rate;
   nominal_length_ = std::max<int64_t>(1, av_rescale(rate.den, stream_.time_base.den, rate.num * stream_.time_base.num));
 }
 

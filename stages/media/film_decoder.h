@@ -11,7 +11,7 @@ namespace sonoreel {
 // Decodes a film's picture stream, and makes sense of missing, repeated and stray timestamps.
 class FilmDecoder : public FrameReader {
  public:
-  FilmDecoder(const Footage& footage, const Options& options, const Watch& watch);
+  FilmDecoder(const Film& film, const Options& options, const Watch& watch);
 
   Ratio tick() const override { return av::ratio(stream_.time_base); }
   bool read(Frame& frame) override;

@@ -39,16 +39,16 @@ class FilmWriter {
       : destination_(destination),
         parts_(parts),
         muxer_(parts.container, destination, parts.score->parameters().sample_rate) {
-    if (parts.footage.kind == Footage::Kind::kFilm) source_.emplace(parts.footage.path, parts.footage.headers.get());
+    if (parts.film.kind == Film::Kind::kFilm) source_.emplace(parts.film.path, parts.film.headers.get());
     AVStream& picture = parts.new_picture ? add_track(*parts.new_picture, 0) : add_copied_picture();
     picture.disposition = AV_DISPOSITION_DEFAULT;
-    if (const auto& timecode = parts.footage.labels.first) {
+    if (const auto& timecode = parts.film.labels.first) {
       av_dict_set(&picture.metadata, "timecode", timecode->text().c_str(), 0);
-      picture.avg_frame_rate = av_d2q(parts.footage.labels.frame_rate.value(), 1 << 20);
+      picture.avg_frame_rate = av_d2q(parts.film.labels.frame_rate.value(), 1 << 20);
     }
-    // Matroska subtracts Opus's padding from every timestamp, so it has to be there in the first place.
+
     const AVCodecParameters& sound = parts.score->parameters();
-    AVStream& score = add_track(*parts.score, sound.codec_id == AV_CODEC_ID_OPUS ? sound.initial_padding : 0);
+    AVStream& score = add_track(*parts.score, av::delay_for_muxer(sound));
     score.disposition = AV_DISPOSITION_DEFAULT;
     // FFmpeg 5 still calls FLAC in MP4 experimental. Only the preview asks for it.
     if (sound.codec_id == AV_CODEC_ID_FLAC && is_quicktime())
@@ -74,7 +74,7 @@ class FilmWriter {
     if (is_quicktime() && !parts_.new_picture) {
       const auto& [num, den] = parts_.timing.tick;
       set_picture_edit(destination_, {std::max<int64_t>(0, -first_dts_) * num, den}, {parts_.timing.end * num, den});
-      if (source_->is_quicktime()) restore_picture_tags(destination_, parts_.footage.path, source_->picture()->id);
+      if (source_->is_quicktime()) restore_picture_tags(destination_, parts_.film.path, source_->picture()->id);
     }
   }
 
@@ -123,7 +123,7 @@ class FilmWriter {
   }
 
   void add_cargo() {
-    cargo_.emplace(parts_.footage.path);
+    cargo_.emplace(parts_.film.path);
     cargo_->keep_only(parts_.cargo);
     std::map<int, const AVStream*> routes;
     for (const int index : parts_.cargo) {
@@ -202,7 +202,6 @@ class FilmWriter {
 
 void write_film(const Destination& destination, const FilmParts& parts, Watch& watch) {
   FilmWriter(destination, parts).write(watch);
-  parts.footage.require_unchanged();
 }
 
 }  // namespace sonoreel

@@ -9,12 +9,12 @@ namespace sonoreel {
 
 // Everything that goes into an output film. On its clock the first shown frame and the score both start at 0.
 struct FilmParts {
-  const Footage& footage;
+  const Film& film;
   const PictureTiming& timing;
   Container container;
-  std::vector<int> cargo;  // other streams of the footage to copy
+  std::vector<int> cargo;  // other streams of the film to copy
   std::shared_ptr<const Track> score;
-  std::shared_ptr<const Track> new_picture;  // if null, the footage's picture is copied bit for bit
+  std::shared_ptr<const Track> new_picture;  // if null, the film's picture is copied bit for bit
 };
 
 void write_film(const Destination& destination, const FilmParts& parts, Watch& watch);

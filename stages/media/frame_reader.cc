@@ -9,11 +9,11 @@ namespace {
 // A still, or a folder with a file to each frame.
 class ImageReader : public FrameReader {
  public:
-  ImageReader(const Footage& footage, const Watch& watch) : footage_(footage), watch_(watch) {}
+  ImageReader(const Film& film, const Watch& watch) : film_(film), watch_(watch) {}
 
   Ratio tick() const override {
-    if (footage_.kind == Footage::Kind::kStill) return Ratio::near(footage_.stated_duration.value_or(1));
-    return {footage_.labels.frame_rate.den, footage_.labels.frame_rate.num};
+    if (film_.kind == Film::Kind::kStill) return Ratio::near(film_.stated_duration.value_or(1));
+    return {film_.labels.frame_rate.den, film_.labels.frame_rate.num};
   }
 
   bool read(Frame& frame) override {
@@ -25,16 +25,16 @@ class ImageReader : public FrameReader {
     return true;
   }
 
-  double progress() const override { return 1.0 * next_ / count(footage_.files); }
+  double progress() const override { return 1.0 * next_ / count(film_.files); }
   std::vector<std::string> damage() const override { return damage_; }
 
  private:
   // Decodes the next readable file and returns its index, or the number of files.
   int find_next() {
-    while (next_ < count(footage_.files)) {
+    while (next_ < count(film_.files)) {
       watch_.stop_if_cancelled();
       try {
-        decode(footage_.files[next_++]);
+        decode(film_.files[next_++]);
         return next_ - 1;
       } catch (const Error& error) {
         if (next_ == 1) throw;
@@ -64,7 +64,7 @@ class ImageReader : public FrameReader {
     if (decoded_->width == 0) throw Error("{}: the image is damaged, or past the limit on frame size", path);
   }
 
-  Footage footage_;
+  Film film_;
   const Watch& watch_;
   int next_ = 0;
   int shown_until_ = 0;
@@ -75,9 +75,9 @@ class ImageReader : public FrameReader {
 
 }  // namespace
 
-std::unique_ptr<FrameReader> FrameReader::open(const Footage& footage, const Options& options, const Watch& watch) {
-  if (footage.kind == Footage::Kind::kFilm) return std::make_unique<FilmDecoder>(footage, options, watch);
-  return std::make_unique<ImageReader>(footage, watch);
+std::unique_ptr<FrameReader> FrameReader::open(const Film& film, const Options& options, const Watch& watch) {
+  if (film.kind == Film::Kind::kFilm) return std::make_unique<FilmDecoder>(film, options, watch);
+  return std::make_unique<ImageReader>(film, watch);
 }
 
 }  // namespace sonoreel

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "stages/media/footage.h"
+#include "stages/media/film.h"
 #include "stages/media/frame.h"
 #include "stages/media/picture_timing.h"
 
@@ -19,7 +19,7 @@ class FrameReader {
     bool draft = false;
   };
 
-  static std::unique_ptr<FrameReader> open(const Footage& footage, const Options& options, const Watch& watch);
+  static std::unique_ptr<FrameReader> open(const Film& film, const Options& options, const Watch& watch);
   virtual ~FrameReader() = default;
 
   // Seconds in one unit of a frame's start and end.

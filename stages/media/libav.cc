@@ -94,6 +94,11 @@ bool is_interlaced(const AVFrame& frame) { return frame.interlaced_frame != 0; }
 
 #endif
 
+// Matroska's readers subtract Opus's padding from every timestamp. Only since FFmpeg 6 does its muxer add it.
+int delay_for_muxer(const AVCodecParameters& sound) {
+  return LIBAVFORMAT_VERSION_MAJOR < 60 && sound.codec_id == AV_CODEC_ID_OPUS ? sound.initial_padding : 0;
+}
+
 #if LIBAVCODEC_VERSION_MAJOR >= 60  // FFmpeg 6
 
 int64_t duration(const AVFrame& frame) { return frame.duration; }

@@ -69,16 +69,16 @@ std::string tag(const AVDictionary* tags, const char* name);
 Owned<AVCodecContext> open_decoder(const AVCodecParameters& parameters, AVRational time_base, int threads,
                                    void (*prepare)(AVCodecContext&) = nullptr, const char* preferred = nullptr);
 
-// Hands every frame that is ready to `take`, after sending `packet` (null drains). False if the data was damaged.
-template <class Take>
-bool decode(AVCodecContext& decoder, const AVPacket* packet, AVFrame& frame, Take take) {
+// Hands every frame that is ready to `use`, after sending `packet` (null drains). False if the data was damaged.
+template <class Use>
+bool decode(AVCodecContext& decoder, const AVPacket* packet, AVFrame& frame, Use use) {
   bool sound = avcodec_send_packet(&decoder, packet) >= 0;
   constexpr int kMostFailures = 64;
   for (int failures = 0; failures < kMostFailures;) {
     const int result = avcodec_receive_frame(&decoder, &frame);
     if (result == AVERROR(EAGAIN) || result == AVERROR_EOF) break;
     if (result >= 0) {
-      take(frame);
+      use(frame);
     } else {
       sound = false;
       ++failures;
@@ -95,6 +95,8 @@ inline const int32_t* display_matrix(const AVStream& stream) {
 void copy_side_data(const AVStream& from, AVStream& to);
 int64_t duration(const AVFrame& frame);
 bool is_interlaced(const AVFrame& frame);
+// The samples by which an encoder's timestamps must be put back for its sound to start at 0 in the file.
+int delay_for_muxer(const AVCodecParameters& sound);
 // Carries a number from a packet, through the decoder, to its frame.
 void number_packet(AVPacket& packet, int64_t number);
 int64_t packet_number(const AVFrame& frame);

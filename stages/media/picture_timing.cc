@@ -35,4 +35,14 @@ void PictureTiming::repair() {
   }
 }
 
+Clock PictureTiming::clock(int sample_rate) const {
+  const auto& [num, den] = tick;
+  std::vector<Sample> starts;
+  starts.reserve(frame_starts.size());
+  for (const int64_t start : frame_starts) starts.push_back(scale_up(start, num * sample_rate, den));
+  const Sample length = (scale_down(2 * end, num * sample_rate, den) + 1) / 2;
+  const Sample least = starts.back() + 1;
+  return {sample_rate, std::move(starts), std::max(length, least)};
+}
+
 }  // namespace sonoreel

@@ -7,8 +7,8 @@
 
 namespace sonoreel {
 
-// What decoding taught about a film's picture packets, so that they can be copied with timestamps that every
-// container accepts. Times are in the stream's ticks, from the first shown frame.
+// When a film's frames are shown, and what decoding taught about its packets, so that they can be copied with
+// timestamps that every container accepts. Times are in the stream's ticks, from the first shown frame.
 struct PictureTiming {
   static constexpr int64_t kUnknown = INT64_MIN;
 
@@ -22,6 +22,9 @@ struct PictureTiming {
   int64_t origin = 0;  // the first shown frame, on the stream's own clock
   int64_t end = 0;
   std::vector<Packet> packets;  // in decode order
+  std::vector<int64_t> frame_starts;
+
+  Clock clock(int sample_rate) const;
 
   double origin_seconds() const { return static_cast<double>(origin) * tick.value(); }
 

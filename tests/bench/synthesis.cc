@@ -4,8 +4,8 @@
 
 #include "stages/base/flow.h"
 #include "stages/dsp/kernels.h"
-#include "stages/instruments/column_player.h"
-#include "stages/instruments/line_bank.h"
+#include "stages/elements/instruments/column_player.h"
+#include "stages/elements/instruments/line_bank.h"
 
 namespace sonoreel {
 namespace {

@@ -1,4 +1,4 @@
-#include "stages/scales/scala.h"
+#include "stages/elements/scales/scala.h"
 
 #include <cmath>
 

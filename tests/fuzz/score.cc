@@ -1,6 +1,5 @@
 // A score file, through its rehearsal: every key, formula and reference. The last line is also tried as a --set.
-#include "pipeline/assembly.h"
-#include "pipeline/job_film.h"
+#include "pipeline/score/ensemble.h"
 #include "tests/fuzz/fuzz.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
@@ -10,13 +9,12 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     if (text.find('\\') != std::string::npos || text.find("\"/") != std::string::npos ||
         text.find("'/") != std::string::npos)
       return;
-    Score score = Score::from_text(text, {"fuzz", 1, "/nonexistent"});
+    ScoreFile score = ScoreFile::from_text(text, {"fuzz", 1, "/nonexistent"});
     if (const size_t last = text.rfind("#set "); last != std::string::npos && text.find('/', last) == std::string::npos)
       score.set(text.substr(last + 5));
-    Score::from_text(score.text("/nonexistent"), {"again", 1});
-    const Watch watch;
-    JobFilm film(nullptr, OutputSettings(top_settings(score, 2)), 2, watch);
-    Assembly assembly(score, film, {});
-    assembly.check_everything();
+    ScoreFile::from_text(score.text("/nonexistent"), {"again", 1});
+    StandIn stand_in(nullptr, OutputSettings(top_settings(score, 2)).sample_rate, 2);
+    Ensemble ensemble(score, stand_in);
+    ensemble.check_everything();
   });
 }

@@ -9,6 +9,8 @@
 namespace sonoreel::test {
 
 constexpr int kRate = 48000;
+// The gain of each channel for a sound in the middle.
+constexpr double kCentre = std::numbers::sqrt2 / 2;
 using Samples = std::span<const float>;
 
 // From `from` until `to` seconds of one channel.

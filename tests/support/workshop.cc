@@ -8,9 +8,10 @@
 #include <filesystem>
 #include <fstream>
 
-#include "pipeline/render.h"
-#include "pipeline/take.h"
+#include "pipeline/graphs/sound_graph.h"
+#include "pipeline/jobs/production.h"
 #include "stages/base/text.h"
+#include "tests/support/product.h"
 
 namespace sonoreel::test {
 
@@ -48,7 +49,7 @@ Workshop::Workshop() : folder_((fs::temp_directory_path() / "sonoreel-test-XXXXX
   if (mkdtemp(folder_.data()) == nullptr) throw Error("cannot make {}", folder_);
   fs::create_directory(folder_ + "/work");
   fs::current_path(folder_ + "/work");
-  static const std::string path = fs::path(SONOREEL_BINARY).parent_path().string() + ":" + std::getenv("PATH");
+  static const std::string path = std::string(kProductFolder) + ":" + std::getenv("PATH");
   setenv("PATH", path.c_str(), 1);
   setenv("XDG_CACHE_HOME", (folder_ + "/cache").c_str(), 1);
   setenv("SCRATCH", folder_.c_str(), 1);
@@ -159,13 +160,13 @@ Workshop::Levels Workshop::levels_of(const std::string& file) {
 
 Block Workshop::play(const std::string& score, const std::string& input, double duration) {
   Watch watch;
-  Score parsed = Score::from_text(score, {"test", 1});
+  ScoreFile parsed = ScoreFile::from_text(score, {"test", 1});
   parsed.set("output.loudness=off");
-  Take take(Footage::open(input, {duration > 0 ? std::optional(duration) : std::nullopt}), parsed, "", watch);
-  take.assemble(Cache::none());
-  std::vector<Layer> layers = take.assembly().build_audible_layers();
-  Block sound(0, static_cast<int>(take.clock().length()));
-  render(layers, take.assembly(), false, watch).sum.read(sound);
+  Production production(Plan(Input(input, {duration > 0 ? std::optional(duration) : std::nullopt}), parsed, "", watch),
+                        Cache::none(), watch);
+  std::vector<Layer> layers = production.ensemble().build_audible_layers();
+  Block sound(0, static_cast<int>(production.clock().length()));
+  render(layers, production.ensemble(), false, watch).sum.read(sound);
   return sound;
 }
 

@@ -1,0 +1,133 @@
+// The picture graph: demux and decode, then shrink and scan each frame into spools; then measure the shrunk frames.
+#include "pipeline/graphs/picture_graph.h"
+
+#include "pipeline/store/digest.h"
+#include "pipeline/store/reading_store.h"
+#include "stages/base/flow.h"
+#include "stages/look/develop.h"
+#include "stages/media/frame_reader.h"
+
+namespace sonoreel {
+namespace {
+
+// Raise this whenever anything that the look stage stores changes, in layout or in value.
+constexpr int kCacheFormat = 3;
+
+std::string identity_of(const Input& input) {
+  const Film& film = input.film;
+  return digest(fmt::format(
+      "{} {} {} {} {} {}", kCacheFormat, SONOREEL_VERSION, sizeof(FrameMeasure), film.labels.frame_rate.value(),
+      film.kind == Film::Kind::kFilm ? 0 : film.stated_duration.value_or(0), input.fingerprint.text()));
+}
+
+// What a decode has to make.
+struct Wanted {
+  std::map<int, Spool> shrunk;
+  std::map<std::string, std::pair<ScanPlan, Spool>> strips;
+};
+
+void keep(Frame& frame, int index, Ratio tick, Wanted& wanted) {
+  const Picture& picture = frame.picture();
+  for (auto& [width, spool] : wanted.shrunk)
+    FrameStore::write(spool, index, to_raster(picture, width, FrameStore::height_for(width)));
+  for (auto& [signature, strip] : wanted.strips) {
+    const auto sample = [&, rate = strip.first.sample_rate](int64_t ticks) {
+      return scale_up(ticks, tick.num * rate, tick.den);
+    };
+    Strip::write(strip.second, strip.first, picture, sample(frame.start), sample(frame.end));
+  }
+}
+
+void decode(const Film& film, Wanted& wanted, Reading& reading, Watch& watch) {
+  struct Item {
+    Frame frame;
+    int index = 0;
+  };
+  const int threads = thread_budget();
+  const auto reader = FrameReader::open(film, {.threads = threads, .draft = true}, watch);
+  std::vector<int64_t> frame_starts;
+  int64_t end = 0;
+  Flow<Item> flow(std::clamp(threads / 2, 1, 8));
+  flow.in_parallel([&](Item& item) {
+    keep(item.frame, item.index, reader->tick(), wanted);
+    item.frame.release();
+  });
+  // The decoder's own threads fill the cores. The graph gets few, since idle ones would spin beside them.
+  with_threads(1 + threads / 4, [&] {
+    flow.run([&](Item& item, int64_t index) {
+      if (!reader->read(item.frame)) return false;
+      if (index == 0) {
+        reading.aspect = item.frame.picture().aspect();
+        reading.first_height = item.frame.picture().upright_height();
+        for (auto& [signature, strip] : wanted.strips)
+          strip.first.rows = strip.first.rows > 0 ? strip.first.rows : reading.first_height;
+      }
+      item.index = static_cast<int>(index);
+      frame_starts.push_back(item.frame.start);
+      end = item.frame.end;
+      watch.progress("look", reader->progress());
+      return true;
+    });
+  });
+  reading.timing = reader->timing();
+  reading.timing.frame_starts = std::move(frame_starts);
+  reading.timing.end = end;
+  reading.damage = reader->damage();
+}
+
+void measure(Reading& reading, const Watch& watch) {
+  const Clock clock = reading.timing.clock(48000);
+  const Spool& shrunk = *reading.shrunk.at(FrameStore::kBaseWidth);
+  reading.bars = find_bars(FrameStore(shrunk, FrameStore::kBaseWidth, {}), clock.frames());
+  const FrameStore frames(shrunk, FrameStore::kBaseWidth, reading.bars);
+  reading.measures = measure_frames(frames, clock.frames(), watch);
+  reading.transitions = find_transitions(frames, reading.measures, clock, watch);
+}
+
+}  // namespace
+
+Reading read_film(const Input& input, const PictureNeeds& needs, int sample_rate, const Cache& cache, Watch& watch,
+                  Reading reading) {
+  input.require_unchanged();
+  const auto key = [film = identity_of(input)](const auto& part) { return fmt::format("{} {}", film, part); };
+  const auto recall = [&](auto& kept, const auto& part) {
+    if (kept.contains(part)) return true;
+    if (auto spool = cache.find(key(part))) kept[part] = std::make_shared<const Spool>(std::move(*spool));
+    return kept.contains(part);
+  };
+  const auto remember = [&](const auto& part, Spool& spool) {
+    cache.store(key(part), spool);
+    return std::make_shared<const Spool>(std::move(spool));
+  };
+
+  Wanted wanted;
+  for (const int width : needs.frame_widths) {
+    if (!recall(reading.shrunk, width)) wanted.shrunk.emplace(width, cache.new_spool());
+  }
+  for (const auto& [name, plan] : needs.scans) {
+    if (!recall(reading.scanned, plan.signature()))
+      wanted.strips.try_emplace(plan.signature(), plan, cache.new_spool());
+  }
+  if (const auto spool = reading.measures.empty() ? cache.find(key("reading")) : std::nullopt)
+    load_reading(*spool, reading);
+
+  if (reading.measures.empty() || !wanted.shrunk.empty() || !wanted.strips.empty()) {
+    decode(input.film, wanted, reading, watch);
+    input.require_unchanged();
+    for (auto& [width, spool] : wanted.shrunk) reading.shrunk[width] = remember(width, spool);
+    for (auto& [signature, strip] : wanted.strips) reading.scanned[signature] = remember(signature, strip.second);
+  }
+  if (reading.measures.empty()) {
+    measure(reading, watch);
+    if (cache.most_bytes() > 0) {
+      Spool spool = cache.new_spool();
+      save_reading(reading, spool);
+      remember("reading", spool);
+    }
+  }
+  reading.clock = reading.timing.clock(sample_rate);
+  reading.labels = input.film.labels;
+  return reading;
+}
+
+}  // namespace sonoreel

@@ -1,0 +1,119 @@
+#include "pipeline/jobs/batch/clip_job.h"
+
+#include <filesystem>
+
+#include "pipeline/jobs/delivery.h"
+#include "pipeline/store/digest.h"
+#include "pipeline/store/receipt.h"
+#include "pipeline/store/staged_file.h"
+#include "stages/base/text.h"
+
+namespace sonoreel {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+// Camera cards repeat names. A clip that has been moved, or is reached by another path, is still the same clip.
+bool is_another_clip(const std::string& earlier, const std::string& path) {
+  std::error_code ignored;
+  if (!fs::exists(earlier, ignored) || fs::equivalent(earlier, path, ignored)) return false;
+  return fs::is_directory(path, ignored) || Fingerprint::of(earlier).content != Fingerprint::of(path).content;
+}
+
+}  // namespace
+
+ClipJob::ClipJob(const Clip& clip, const BatchJob& batch, const ScoreJob& options, std::string recipe)
+    : clip_(clip), batch_(batch), options_(options), recipe_(std::move(recipe)) {
+  recipe_ = digest(recipe_ + (cuts().empty() ? "" : Fingerprint::of(cuts()).content));
+}
+
+Film::Options ClipJob::film_options() const {
+  std::error_code ignored;
+  if (fs::is_directory(clip_.path, ignored)) return {.frame_rate = options_.film.frame_rate};
+  return {.duration = is_image_name(clip_.path) ? options_.film.duration : std::nullopt};
+}
+
+std::string ClipJob::cuts() const {
+  std::error_code ignored;
+  if (!fs::is_directory(options_.cuts, ignored)) return options_.cuts;
+  for (const char* extension : {".edl", ".EDL", ".txt"}) {
+    const fs::path list = fs::path(options_.cuts) / fs::path(clip_.relative).replace_extension(extension);
+    if (fs::exists(list, ignored)) return list;
+  }
+  return "";
+}
+
+std::optional<ScoreResult> ClipJob::finished() const {
+  Receipt receipt = Receipt::load(batch_.output, clip_.relative);
+  if (batch_.force || receipt.recipe != recipe_) return {};
+  for (const auto& [path, print] : receipt.inputs) {
+    if (print != Fingerprint::of(path.empty() ? clip_.path : path).portable()) return {};
+  }
+  for (const auto& [path, print] : receipt.outputs) {
+    if (print != Fingerprint::of(fs::path(batch_.output) / path).content) return {};
+  }
+  for (std::string& file : receipt.result.files) file = (fs::path(batch_.output) / file).lexically_normal();
+  return receipt.result;
+}
+
+ScoreResult ClipJob::run(const ScoreFile& score, const Cache& cache, Watch& watch) const {
+  Receipt old = Receipt::load(batch_.output, clip_.relative);
+  const Receipt others = is_another_clip(old.source, clip_.path) ? std::exchange(old, {}) : Receipt();
+
+  ScoreJob job = options_;
+  job.input = clip_.path;
+  job.film = film_options();
+  job.cuts = cuts();
+  const Input input(job.input, job.film);
+  const Film& film = input.film;
+  Receipt receipt{
+      .recipe = recipe_, .inputs = {{"", input.fingerprint.portable()}}, .source = fs::absolute(clip_.path)};
+
+  // x.mp4 and x.mov each keep their container. A namesake that cannot keeps its old extension in its new name.
+  const fs::path relative = clip_.relative;
+  const OutputSettings output(top_settings(score, film.stated_duration.value_or(1)));
+  const std::string extension = batch_.format.empty()
+                                    ? fs::path(default_output_name(film, output, job.reencode)).extension().string()
+                                    : batch_.format;
+  const bool whole_name = film.kind == Film::Kind::kFrames || (clip_.has_namesake && relative.extension() != extension);
+  const fs::path stem = fs::path(relative).replace_extension();
+  const fs::path side_name = clip_.has_namesake || whole_name ? relative : stem;
+  job.output = (fs::path(batch_.output) / (whole_name ? relative : stem)).string() + ".scored" + extension;
+  if (!job.stems.empty()) job.stems = fs::path(job.stems) / side_name;
+  if (!job.midi.empty()) job.midi = (fs::path(job.midi) / side_name).string() + ".mid";
+  // These stay even if the clip fails, since another worker may be about to use them.
+  std::error_code ignored;
+  for (const std::string& path : {job.output, job.stems, job.midi}) {
+    if (!path.empty()) fs::create_directories(fs::path(path).parent_path(), ignored);
+  }
+
+  const auto from_out = [&](const std::string& path) { return fs::proximate(path, batch_.output).string(); };
+  job.may_replace = [&](const std::string& path) {
+    if (others.owns(path)) {
+      throw Error("{}: it was made from another clip, {}; choose another folder, or add --overwrite to replace it",
+                  path, others.source);
+    }
+    return old.owns(path);
+  };
+  job.may_remove = [&](const std::string& path) { return old.outputs.contains(from_out(path)) && old.owns(path); };
+  job.before_commit = [&](const ScoreResult& result, const std::vector<Destination>& staged,
+                          const std::vector<std::string>& referenced) {
+    for (const std::string& path : referenced) receipt.inputs[fs::absolute(path)] = Fingerprint::of(path).portable();
+    receipt.result = result;
+    for (std::string& file : receipt.result.files) file = from_out(file);
+    for (const Destination& file : staged) {
+      receipt.outputs[from_out(file.name)] = Fingerprint::of(file.path).content;
+      if (old.owns(file.name)) receipt.earlier.insert(Fingerprint::of(file.name).content);
+    }
+    // What was made in another format stays the batch's own, in case that format is asked for again.
+    for (const auto& [path, print] : old.outputs) {
+      if (!receipt.outputs.contains(path)) receipt.earlier.insert(print);
+    }
+    receipt.earlier.insert(old.earlier.begin(), old.earlier.end());
+    receipt.save(batch_.output, clip_.relative);
+  };
+  return run_score_job(job, input, score, cache, watch);
+}
+
+}  // namespace sonoreel

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+
+#include "pipeline/jobs/batch/clips.h"
+
+namespace sonoreel {
+
+// One clip's share of a batch.
+class ClipJob {
+ public:
+  // `recipe` is a digest of everything, beside its files, that decides the clip's outputs.
+  ClipJob(const Clip& clip, const BatchJob& batch, const ScoreJob& options, std::string recipe);
+
+  // What an earlier run made, if it is all there and nothing has changed since. Does not open the clip as a film.
+  std::optional<ScoreResult> finished() const;
+  ScoreResult run(const ScoreFile& score, const Cache& cache, Watch& watch) const;
+
+  Film::Options film_options() const;
+  // The clip's cut list, or empty.
+  std::string cuts() const;
+
+ private:
+  const Clip& clip_;
+  const BatchJob& batch_;
+  const ScoreJob& options_;
+  std::string recipe_;
+};
+
+}  // namespace sonoreel

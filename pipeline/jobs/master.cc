@@ -1,0 +1,135 @@
+#include "pipeline/jobs/master.h"
+
+#include "stages/master/duck.h"
+
+namespace sonoreel {
+namespace {
+
+SoundSource source_of(const SoundSpool& spool) {
+  return [&spool](Block& block) { spool.read(block); };
+}
+
+int64_t time_reference(const FrameLabels& labels, int sample_rate) {
+  if (!labels.first) return 0;
+  return (scale_down(2 * labels.first->frame_number(labels.frame_rate), sample_rate * labels.frame_rate.den,
+                     labels.frame_rate.num) +
+          1) /
+         2;
+}
+
+}  // namespace
+
+Master::Master(const Mix& mix, Production& production, Watch& watch)
+    : mix_(mix),
+      production_(production),
+      output_(production.output()),
+      clock_(production.clock()),
+      watch_(watch),
+      before_(mix.loudness) {
+  const SoundSpool* original = output_.blends_original() ? production.supplies().give(SoundNeed()) : nullptr;
+  if (original != nullptr) {
+    blend(*original);
+  } else if (output_.blends_original()) {
+    watch.warn(
+        fmt::format("{}: it has no sound of its own to blend, so the score plays alone", production.film().path));
+  }
+  whole_ = original_ ? sum_of(as_score(mix.sum), original_) : as_score(mix.sum);
+  // The loudness measured while rendering holds unless fades or the film's sound have changed much of the mix.
+  const bool faded =
+      output_.loudness && (output_.fade_in + output_.fade_out > 0.005 * clock_.duration() || clock_.duration() < 1);
+  if (original_ || faded) before_ = measure_loudness(whole_, clock_, watch);
+}
+
+SoundSource Master::as_score(const SoundSpool& spool) const {
+  SoundSource source = source_of(spool);
+  // In a very short film the fades give way.
+  const auto fade = [&](double seconds) { return std::min(clock_.samples(seconds), clock_.length() * 2 / 5); };
+  if (output_.loudness) source = with_fades(source, fade(output_.fade_in), fade(output_.fade_out), clock_.length());
+  return score_gain_ ? with_gain(source, score_gain_) : source;
+}
+
+void Master::blend(const SoundSpool& original) {
+  original_ = source_of(original);
+  const Loudness own = measure_loudness(original_, clock_, watch_);
+  if (output_.loudness)
+    original_ = with_fades(original_, clock_.samples(0.002), clock_.samples(0.002), clock_.length());
+  const Film& film = production_.film();
+  if (output_.tracks.empty() && film.sound_tracks > 1) {
+    watch_.warn(
+        fmt::format("{}: of its {} sound tracks only track {} is blended; choose with --set 'output.tracks=[1,2]'",
+                    film.path, film.sound_tracks, production_.supplies().own_track()));
+  }
+  // Below this a track is likely to be only noise, which the score should not sink to meet.
+  constexpr double kFaintest = -50;
+  const bool balanced = output_.loudness && std::isfinite(own.integrated) && std::isfinite(mix_.loudness.integrated);
+  if (balanced && own.integrated < kFaintest) {
+    watch_.warn(fmt::format(
+        "{}: its own sound is only {:.0f} LUFS, so blending raises its noise; --original replace leaves it out",
+        film.path, own.integrated));
+  }
+  const double gain = balanced ? std::max(own.integrated, kFaintest) + output_.balance - mix_.loudness.integrated : 0;
+
+  std::vector<float> gains(1);
+  if (output_.original == Original::kDuck) gains = ducking_curve(own, mix_.loudness, gain, output_.duck);
+  for (float& value : gains) value = static_cast<float>(from_db(value + gain));
+  score_gain_ = [gains = std::make_shared<const std::vector<float>>(std::move(gains)),
+                 step = 1.0 * clock_.rate() / Loudness::kStepsPerSecond](Sample at) {
+    const double place = std::clamp(static_cast<double>(at) / step - 0.5, 0.0, count(*gains) - 1.0);
+    const int whole = static_cast<int>(place);
+    return mix((*gains)[whole], (*gains)[std::min(whole + 1, count(*gains) - 1)], static_cast<float>(place - whole));
+  };
+}
+
+FinishedSound Master::finished(SoundSource signal, uint64_t dither_seed) const {
+  SoundSource source = signal ? signal : whole_;
+  if (output_.loudness) source = levelled_.limiter.apply(whole_, std::move(signal));
+  if (output_.format == SampleFormat::kInt16 && !(lossy_ && dither_seed == 0))
+    source = with_dither(source, dither_seed);
+  return {source, clock_.length(), clock_.rate(), output_.format,
+          time_reference(production_.reading().labels, clock_.rate())};
+}
+
+void Master::deliver(bool lossy, const std::function<float(const FinishedSound&)>& encode) {
+  lossy_ = lossy;
+  if (!output_.loudness) {
+    levelled_.loudness = before_;
+    if (before_.true_peak > 1.01F && (output_.format != SampleFormat::kFloat || lossy)) {
+      watch_.warn(fmt::format("with loudness off, the mix peaks at {:+.1f} dB and clips; lower the layers' gain",
+                              to_db(before_.true_peak)));
+    }
+    encode(finished(nullptr, 0));
+    return;
+  }
+
+  // A little below the limit, since meters differ; and more for a codec, which moves the peaks.
+  constexpr double kMeterMargin = 0.1;
+  double ceiling = output_.true_peak - kMeterMargin - (lossy ? 0.4 : 0);
+  for (int attempt = 1;; ++attempt) {
+    levelled_ = level_to(*output_.loudness, from_db(ceiling), whole_, before_, clock_, watch_);
+    const float decoded = encode(finished(nullptr, 0));
+    if (!lossy) break;
+    const double excess = to_db(decoded) - (output_.true_peak - kMeterMargin / 2);
+    const double encoded_peak = to_db(std::exchange(levelled_.loudness.true_peak, decoded));
+    if (excess <= 0) break;
+    if (attempt == 6) {
+      watch_.warn(fmt::format("after encoding, the true peak is {:.1f} dBTP; a lossless format would keep to the limit",
+                              to_db(decoded)));
+      break;
+    }
+    ceiling = std::min(ceiling, encoded_peak) - excess - 0.2 * attempt;
+  }
+  const double reached = levelled_.loudness.integrated;
+  if (std::isfinite(reached) && std::abs(reached - *output_.loudness) > 0.5) {
+    watch_.warn(fmt::format(
+        "this sound reaches only {:.1f} LUFS under its peak limit; ask for less, or use steadier layers", reached));
+  }
+}
+
+std::vector<FinishedSound> Master::stems() const {
+  std::vector<FinishedSound> sounds;
+  for (const SoundSpool& stem : mix_.stems) sounds.push_back(finished(as_score(stem), sounds.size() + 1));
+  if (original_) sounds.push_back(finished(original_, sounds.size() + 1));
+  return sounds;
+}
+
+}  // namespace sonoreel

@@ -1,0 +1,78 @@
+#include "pipeline/jobs/plan.h"
+
+#include "pipeline/score/idle_options.h"
+#include "stages/base/text.h"
+#include "stages/look/cut_list.h"
+
+namespace sonoreel {
+namespace {
+
+// Whether an image that is scanned while the film is decoded needs to know its length beforehand.
+bool scans_by_duration(const ScoreFile& score) {
+  const Value* images = score.root().find("image");
+  return images != nullptr && std::ranges::any_of(images->items, [](const Value& image) {
+           if (image.find("frame_width") != nullptr ||
+               (image.find("crop_bars") != nullptr && image.find("crop_bars")->number != 0))
+             return false;
+           const bool summary = image.find("source") != nullptr && lower(image.find("source")->text) == "summary";
+           return (summary && image.find("top_rate") == nullptr) || image.typed().find("duration") != std::string::npos;
+         });
+}
+
+double duration_before_decoding(const Film& film, const ScoreFile& score, const Watch& watch) {
+  return film.stated_duration && !scans_by_duration(score) ? *film.stated_duration : film.survey_duration(watch);
+}
+
+void check_film(const Film& film, const OutputSettings& output) {
+  if (film.kind == Film::Kind::kStill && !film.stated_duration) {
+    throw UsageError("{}: a still has no length; add --duration SECONDS", film.path);
+  }
+  if (film.has_sound() && !output.tracks.empty() && output.tracks.back() > film.sound_tracks) {
+    throw Error("{}: output.tracks asks for sound track {}, but it has only {}", film.path, output.tracks.back(),
+                film.sound_tracks);
+  }
+}
+
+}  // namespace
+
+Plan::Plan(std::optional<Input> opened, ScoreFile score_file, std::string cut_list, const Watch& watch, const Use& use,
+           double usual_duration)
+    : input(std::move(opened)),
+      score(std::move(score_file)),
+      cuts(std::move(cut_list)),
+      cuts_text(cuts.empty() ? "" : read_text(cuts, "cut list")),
+      duration(input ? duration_before_decoding(film(), score, watch) : usual_duration),
+      output(top_settings(score, duration)) {
+  if (input) check_film(film(), output);
+  StandIn stand_in(input ? &film() : nullptr, output.sample_rate, duration);
+  Ensemble rehearsal(score, stand_in);
+  use(rehearsal);
+  if (!input && stand_in.was_asked_for_frames()) refuse_missing_film();
+  idle_options = find_idle_options(score, output, !cuts.empty(), rehearsal.in_use());
+
+  // A report tells of the music even if no layer plays it. Whatever else is built after that needs no pictures kept.
+  rehearsal.take();
+  const PictureNeeds pictures = stand_in.needs().pictures;
+  rehearsal.check_everything();
+  needs = stand_in.needs();
+  needs.pictures = pictures;
+  performances = rehearsal.performances();
+  for (const Settings& layer : rehearsal.layer_settings()) {
+    if (rehearsal.is_audible(layer)) audible_layers.push_back(layer.name());
+  }
+
+  if (!cuts.empty() && trim(cuts_text).empty()) {
+    throw UsageError("{}: the cut list is empty; for a film with no cuts, list only 0", cuts);
+  }
+  parse_cut_list(cuts_text, cuts, stand_in.reading().clock, stand_in.reading().labels);
+}
+
+std::vector<std::string> Plan::files() const {
+  std::vector<std::string> all = score.files();
+  if (input) all.insert(all.end(), film().files.begin(), film().files.end());
+  all.insert(all.end(), needs.files.begin(), needs.files.end());
+  if (!cuts.empty()) all.push_back(cuts);
+  return all;
+}
+
+}  // namespace sonoreel

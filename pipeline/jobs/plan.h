@@ -1,0 +1,36 @@
+#pragma once
+
+#include "pipeline/score/ensemble.h"
+#include "pipeline/store/input.h"
+
+namespace sonoreel {
+
+// A score file that has been rehearsed for one film, on a stand-in. It has no faults, and its needs are known. Nothing
+// has been decoded.
+struct Plan {
+  // Builds the elements that the job will use, so that only their needs are met.
+  using Use = std::function<void(Ensemble&)>;
+  static void use_audible_layers(Ensemble& ensemble) { ensemble.build_audible_layers(); }
+
+  // Without a film, `usual_duration` stands in for its length. `cut_list` is a path, or empty. Throws UsageError.
+  Plan(std::optional<Input> opened, ScoreFile score_file, std::string cut_list, const Watch& watch,
+       const Use& use = use_audible_layers, double usual_duration = 10);
+
+  std::optional<Input> input;
+  ScoreFile score;
+  std::string cuts;
+  std::string cuts_text;
+  double duration;  // as far as it is known
+  OutputSettings output;
+  Needs needs;
+  Performances performances;
+  std::vector<std::string> audible_layers;
+  // A warning for each of the command line's options that changes nothing in this score.
+  std::vector<std::string> idle_options;
+
+  const Film& film() const { return input.value().film; }
+  // Every file that is read.
+  std::vector<std::string> files() const;
+};
+
+}  // namespace sonoreel

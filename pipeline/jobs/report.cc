@@ -1,0 +1,130 @@
+#include "pipeline/jobs/report.h"
+
+#include "pipeline/store/json.h"
+#include "stages/compose/midi.h"
+
+namespace sonoreel {
+namespace {
+
+constexpr int kReportVersion = 1;
+
+Json seconds(const Clock& clock, Sample sample) { return rounded(clock.seconds(sample), 1e6); }
+
+Json shots_of(const Take& music, const Reading& reading) {
+  const Clock& clock = reading.clock;
+  Json shots = Json::array();
+  for (size_t i = 0; i < music.shots.size(); ++i) {
+    const Shot& shot = music.shots[i];
+    shots.push_back(
+        {{"start", seconds(clock, shot.start)},
+         {"end", seconds(clock, shot.end)},
+         {"start_frame", shot.first_frame},
+         {"end_frame", i + 1 < music.shots.size() ? music.shots[i + 1].first_frame : clock.frames()},
+         {"transition", shot.transition},
+         {"transition_frames",
+          i == 0 ? std::array{0, 0} : std::array{reading.transitions[i - 1].first, reading.transitions[i - 1].last}},
+         {"weight", rounded(shot.weight, 100)}});
+  }
+  return shots;
+}
+
+Json sections_of(const Take& music, const Clock& clock) {
+  Json sections = Json::array();
+  for (const Section& section : music.sections) {
+    Json parts = Json::array();
+    for (int part = 0; part < kParts; ++part) {
+      if (section.parts[part]) parts.push_back(part_names()[part]);
+    }
+    sections.push_back({{"start", seconds(clock, section.start)},
+                        {"end", seconds(clock, section.end)},
+                        {"role", section.role},
+                        {"material", section.material},
+                        {"intensity", rounded(section.intensity, 100)},
+                        {"key", section.key.name()},
+                        {"parts", parts}});
+  }
+  return sections;
+}
+
+Json tempo_of(const Take& music, const Clock& clock) {
+  Json tempo = {{"bpm", rounded(music.tempo, 100)}, {"beats", Json::array()}, {"bars", Json::array()}};
+  for (size_t i = 0; i + 1 < music.beats.size(); ++i) tempo["beats"].push_back(seconds(clock, music.beats[i]));
+  for (const Bar& bar : music.bars)
+    tempo["bars"].push_back({{"start", seconds(clock, music.beats[bar.first_beat])}, {"beats", bar.beats}});
+  return tempo;
+}
+
+}  // namespace
+
+std::string report_json(Production& production, const Loudness& loudness, const std::string& output,
+                        const std::vector<std::string>& warnings) {
+  const Clock& clock = production.clock();
+  const Reading& reading = production.reading();
+  const bool composed = production.ensemble().has_composed();
+  const Take& music = production.ensemble().take();
+  Json cuts = Json::array();
+  for (const Transition& transition : reading.transitions) {
+    if (transition.kind == Transition::Kind::kCut) cuts.push_back(transition.frame);
+  }
+  Json chords = Json::array();
+  for (const ChordSpan& span : music.chords)
+    chords.push_back({{"start", seconds(clock, span.start)},
+                      {"end", seconds(clock, span.end)},
+                      {"name", span.chord.name(span.key.sharps())}});
+  Json motifs = Json::array();
+  for (const Motif& motif : music.motifs) motifs.push_back({{"steps", motif.steps}, {"half_beats", motif.lengths}});
+  const Bars& bars = reading.bars;
+  const Json report = {
+      {"version", kReportVersion},
+      {"input", production.film().path},
+      {"output", output},
+      {"duration", seconds(clock, clock.length())},
+      {"frames", clock.frames()},
+      {"frame_rate", rounded(reading.labels.frame_rate.value(), 1e6)},
+      {"sample_rate", clock.rate()},
+      {"samples", clock.length()},
+      {"crop",
+       {{"left", rounded(bars.left, 1e3)},
+        {"right", rounded(bars.right, 1e3)},
+        {"top", rounded(bars.top, 1e3)},
+        {"bottom", rounded(bars.bottom, 1e3)}}},
+      {"seed", production.ensemble().top().integer("seed")},
+      {"layers", production.plan().audible_layers},
+      {"composed", composed},
+      {"key", music.key.name()},
+      {"cuts", cuts},
+      {"shots", shots_of(music, reading)},
+      {"sections", sections_of(music, clock)},
+      {"tempo", tempo_of(music, clock)},
+      {"chords", chords},
+      {"motifs", motifs},
+      {"loudness",
+       {{"integrated", rounded(loudness.integrated, 100)},
+        {"range", rounded(loudness.range, 100)},
+        {"true_peak", rounded(to_db(loudness.true_peak), 100)}}},
+      {"warnings", warnings},
+  };
+  return json_text(report, 1) + "\n";
+}
+
+std::string midi_of(Production& production, const std::vector<Layer>& layers) {
+  Ensemble& ensemble = production.ensemble();
+  const Take& music = ensemble.take();
+  std::vector<MidiTrack> tracks;
+  for (const Layer& layer : layers) {
+    const auto played = ensemble.performances().find(layer.name);
+    if (played == ensemble.performances().end()) continue;
+    for (const auto& [part, transpose] : played->second) {
+      tracks.push_back({layer.name, part, {}});
+      for (Note note : music.notes[part]) {
+        note.pitch += transpose;
+        note.end = std::min({note.end, layer.rests.next(note.start), ensemble.silences().next(note.start)});
+        const bool heard = !layer.rests.holds(note.start) && !ensemble.silences().holds(note.start);
+        if (heard && note.pitch >= 0 && note.pitch < 128) tracks.back().notes.push_back(note);
+      }
+    }
+  }
+  return midi_file(music, tracks, production.clock().length());
+}
+
+}  // namespace sonoreel

@@ -1,0 +1,133 @@
+#include "pipeline/store/staged_file.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+#include <random>
+
+#include "stages/base/platform.h"
+#include "stages/base/random.h"
+
+namespace sonoreel {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string hidden_prefix(const std::string& target) {
+  return fmt::format(".sonoreel-{:016x}-", Random(0).fork(fs::path(target).filename().string()).bits());
+}
+
+[[noreturn]] void refuse_existing(const std::string& name) {
+  throw Error("{}: the file exists; choose another name, or add --overwrite to replace it", name);
+}
+
+}  // namespace
+
+StagedFile::StagedFile(const std::string& path, bool overwrite) : name_(path), overwrite_(overwrite) {
+  std::error_code error;
+  if (fs::exists(fs::symlink_status(path, error)) && !overwrite) refuse_existing(path);
+  if (error && error != std::errc::no_such_file_or_directory)
+    throw Error("{}: cannot write it: {}", path, error.message());
+  target_ = fs::weakly_canonical(fs::absolute(path), error).string();
+  if (fs::exists(target_, error) && !fs::is_regular_file(target_, error))
+    throw Error("{}: this is not a plain file, so it is not replaced", path);
+  const fs::path folder = fs::path(target_).parent_path();
+  if (!fs::is_directory(folder, error)) throw Error("{}: its folder does not exist; make it first", path);
+
+  descriptor_ = platform::open_nameless(folder, 0666);
+  if (descriptor_ >= 0) return;
+  sweep_leftovers();
+  temporary_ = hidden_name();
+  descriptor_ = open(temporary_.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
+  if (descriptor_ < 0) fail();
+  flock(descriptor_, LOCK_EX | LOCK_NB);
+}
+
+StagedFile::~StagedFile() {
+  if (!temporary_.empty()) unlink(temporary_.c_str());
+  close(descriptor_);
+}
+
+std::string StagedFile::hidden_name() const {
+  return (fs::path(target_).parent_path() / fmt::format("{}{:08x}", hidden_prefix(target_), std::random_device()()))
+      .string();
+}
+
+// A hidden file for the same output that nobody holds a lock on was left by a run that was killed.
+void StagedFile::sweep_leftovers() const {
+  std::error_code ignored;
+  for (const auto& entry : fs::directory_iterator(fs::path(target_).parent_path(), ignored)) {
+    if (!entry.path().filename().string().starts_with(hidden_prefix(target_))) continue;
+    const int other = open(entry.path().c_str(), O_RDWR | O_CLOEXEC | O_NOFOLLOW);
+    if (other < 0) continue;
+    if (flock(other, LOCK_EX | LOCK_NB) == 0) unlink(entry.path().c_str());
+    close(other);
+  }
+}
+
+void StagedFile::fail() const { throw Error("{}: cannot write it: {}", name_, std::strerror(errno)); }
+
+Destination StagedFile::destination() const {
+  return {temporary_.empty() ? platform::path_of_nameless(descriptor_) : temporary_, name_};
+}
+
+void StagedFile::write(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t done = ::write(descriptor_, bytes.data(), bytes.size());
+    if (done < 0 && errno != EINTR) fail();
+    bytes.remove_prefix(std::max<ssize_t>(done, 0));
+  }
+}
+
+void StagedFile::commit() {
+  struct stat old {};
+  const bool replaces = overwrite_ && stat(target_.c_str(), &old) == 0;
+  // The old file goes only once the new one is safe on disk. A network file system reports a full disk only here.
+  if ((replaces || !temporary_.empty()) && fdatasync(descriptor_) != 0) fail();
+  if (replaces) fchmod(descriptor_, old.st_mode & 0777);
+
+  // A link fails if the name has been taken in the meantime, where a rename would replace it.
+  const auto link_to = [&](const std::string& path) {
+    return temporary_.empty() ? platform::name_nameless(descriptor_, path)
+                              : link(temporary_.c_str(), path.c_str()) == 0;
+  };
+  if (!replaces && link_to(target_)) return;
+  if (!overwrite_ && access(target_.c_str(), F_OK) == 0) refuse_existing(name_);
+  if (temporary_.empty()) {
+    const std::string hidden = hidden_name();
+    if (!link_to(hidden)) fail();
+    temporary_ = hidden;
+  }
+  if (rename(temporary_.c_str(), target_.c_str()) != 0) fail();
+  temporary_.clear();
+}
+
+void refuse_to_replace_inputs(const std::string& output, const std::vector<std::string>& inputs) {
+  std::error_code ignored;
+  if (!fs::exists(output, ignored)) return;
+  for (const std::string& input : inputs) {
+    if (fs::equivalent(output, input, ignored))
+      throw Error("{}: this is the input {}, which is never replaced; choose another name", output, input);
+  }
+}
+
+TentativeFolder::TentativeFolder(const std::string& path) {
+  std::error_code error;
+  for (fs::path level = fs::absolute(path); !fs::exists(level, error) && level.has_relative_path();
+       level = level.parent_path())
+    made_.push_back(level);
+  fs::create_directories(path, error);
+  if (!fs::is_directory(path))
+    throw Error("{}: cannot make this folder: {}", path, error ? error.message() : "a file has its name");
+}
+
+TentativeFolder::~TentativeFolder() {
+  for (const std::string& folder : made_) rmdir(folder.c_str());
+}
+
+}  // namespace sonoreel

@@ -1,0 +1,107 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "stages/base/clock.h"
+#include "stages/base/pitch.h"
+
+namespace sonoreel {
+
+// The lines of the arrangement. Layers choose which one they play.
+enum class Part { kPad, kBass, kLead, kArp, kKick, kTick, kAccent, kImpact };
+constexpr int kParts = 8;
+inline std::vector<std::string> part_names() {
+  return {"pad", "bass", "lead", "arp", "kick", "tick", "accent", "impact"};
+}
+
+template <class T>
+struct PerPart : std::array<T, kParts> {
+  using std::array<T, kParts>::operator[];
+  T& operator[](Part part) { return (*this)[static_cast<size_t>(part)]; }
+  const T& operator[](Part part) const { return (*this)[static_cast<size_t>(part)]; }
+};
+
+struct Note {
+  Sample start = 0;
+  Sample end = 0;
+  int pitch = 60;
+  float velocity = 1;  // as an amplitude, 0 to 1
+};
+
+struct Shot {
+  int first_frame = 0;
+  Sample start = 0;
+  Sample end = 0;
+  std::string transition;  // how it begins: start, cut, dissolve or fade
+  double weight = 0;       // how much that beginning matters, 0 to 1
+};
+
+struct Section {
+  Sample start = 0;
+  Sample end = 0;
+  int material = 0;  // sections that show the same scene share it
+  int visit = 0;     // how often the material has been heard before
+  double intensity = 0;
+  std::string role;  // intro, calm, flow, build, peak or ending
+  Tonality key;
+  PerPart<bool> parts{};
+  int pad_centre = 62;  // the register, as notes
+  int lead_centre = 74;
+};
+
+struct Bar {
+  int first_beat = 0;
+  int beats = 4;
+};
+
+struct ChordSpan {
+  Sample start = 0;
+  Sample end = 0;
+  Chord chord;
+  Tonality key;
+};
+
+// Steps of the scale from a first note, and the lengths of the notes in half beats.
+struct Motif {
+  std::vector<int> steps;
+  std::vector<int> lengths;
+};
+
+// What the composer decided: plain data, read by the instruments, the report and the MIDI file. All lists are in
+// order of time, and shots, sections, beats and chords each cover the whole film.
+struct Take {
+  Tonality key;
+  double tempo = 0;  // the one that the map stays near, in beats a minute
+  std::vector<Shot> shots;
+  std::vector<Section> sections;
+  std::vector<Sample> beats;  // their starts, and then the end of the last, which is not before the film's
+  std::vector<Bar> bars;
+  std::vector<ChordSpan> chords;
+  std::vector<Motif> motifs;  // one for each material
+  PerPart<std::vector<Note>> notes;
+
+  static constexpr int kIntensityRate = 10;
+  std::vector<float> intensity;  // this many values a second, 0 to 1
+  int sample_rate = 48000;
+
+  double intensity_at(Sample sample) const;
+  // Beats from the start, with their fraction, and back. Both carry on past the ends at the tempo there.
+  double beat_at(Sample sample) const;
+  Sample time_of(double beat) const;
+  double tempo_at(Sample sample) const;
+  const ChordSpan& chord_at(Sample sample) const;
+  const Section& section_at(Sample sample) const;
+};
+
+// The last of `items` that starts at or before `sample`; the first if none does.
+template <class Items>
+const auto& item_at(const Items& items, Sample sample) {
+  const auto next = std::ranges::upper_bound(items, sample, {}, [](const auto& item) { return item.start; });
+  return next == items.begin() ? *next : next[-1];
+}
+
+}  // namespace sonoreel

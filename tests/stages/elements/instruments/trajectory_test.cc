@@ -1,0 +1,47 @@
+#include "tests/support/workshop.h"
+
+namespace sonoreel::test {
+namespace {
+
+using Trajectory = Workshop;
+
+TEST_F(Trajectory, EachSampleReadsTheFrameShownAtThatSample) {
+  paint_frames("film", 5, [](int frame, double, double) { return grey(frame * 0.2); });
+  const Block wave = play(
+      "path.p = { type = 'orbit' }\nlayer.l = { type = 'trajectory', path = 'p', mode = 'waveform', remove_offset = "
+      "false }",
+      "film");
+  for (int n = 0; n < wave.size(); ++n) {
+    const int frame = n / 1920;
+    ASSERT_NEAR(wave.channels[0][n], kCentre * (0.4 * frame - 1), 1e-5) << n;
+  }
+  const Block tone =
+      play("path.p = { type = 'formula' }\nlayer.l = { type = 'trajectory', path = 'p', glide = 0 }", "film");
+  EXPECT_EQ(rms(part(tone, 0, 0.04)), 0);
+  EXPECT_GT(rms(Samples(tone.channels[0]).subspan(1920, 2)), 0);
+}
+
+TEST_F(Trajectory, AnOrbitOverARampIsASine) {
+  paint("ramp.ppm", 256, 8, [](int, double x, double) { return grey(x); });
+  const Block sound = play(
+      "path.p = { type = 'orbit', rate = 220, radius = 0.25 }\nlayer.l = { type = 'trajectory', path = 'p', mode = "
+      "'waveform' }",
+      "ramp.ppm", 1);
+  EXPECT_NEAR(amplitude_at(part(sound, 0.3, 1), 220), 0.5 * kCentre, 0.003);
+  EXPECT_LT(rest_db(part(sound, 0.3, 1), {220}), -40);
+}
+
+TEST_F(Trajectory, ReadingsDrivePitchLevelPanAndFm) {
+  paint("colour.ppm", 4, 4, [](int, double, double) { return Rgb{0.4F, 0.6F, 1}; });
+  const Block sound = play(
+      "path.p = { type = 'formula', x = 1 }\n[layer.l]\ntype = 'trajectory'\npath = 'p'\npitch_from = "
+      "'red'\nlevel_from = 'green'\n"
+      "low = 500\nhigh = 16000\nfm_index = '2 * p.blue'\nfm_ratio = 0.1",
+      "colour.ppm", 1);
+  EXPECT_LT(rms(sound.channels[0]), 1e-6);
+  for (int k = 0; k < 4; ++k)
+    EXPECT_NEAR(amplitude_at(part(sound, 0.2, 1, 1), 2000 + 200 * k), 0.6 * std::cyl_bessel_j(k, 2), 1e-3);
+}
+
+}  // namespace
+}  // namespace sonoreel::test

@@ -1,0 +1,48 @@
+#include "tests/support/looking.h"
+
+namespace sonoreel::test {
+namespace {
+
+TEST_F(Looking, FindsCutsToTheFrameInBrightAndDarkFilms) {
+  EXPECT_EQ(transitions(look(70, edit)), "cut 20, cut 23, cut 50");
+  EXPECT_EQ(transitions(look(70, [](int frame, double x, double y) { return edit(frame, x, y) * 0.15F; })),
+            "cut 20, cut 23, cut 50");
+  EXPECT_EQ(transitions(look(40,
+                             [](int frame, double, double) {
+                               return frame < 20 ? Rgb{0.8F, 0, 0} : Rgb{0, 0, 0.8F};
+                             })),
+            "cut 20");
+}
+
+TEST_F(Looking, AFlashOrAFastPanIsNoCut) {
+  EXPECT_EQ(transitions(look(70,
+                             [](int frame, double x, double y) {
+                               return scenery(1, x, y) + grey(frame == 15 || (frame > 40 && frame < 44) ? 0.8 : 0);
+                             })),
+            "");
+  EXPECT_EQ(transitions(look(70, [](int frame, double x,
+                                    double y) { return scenery(1, x + 0.18 * std::clamp(frame - 30, 0, 10), y); })),
+            "");
+  EXPECT_EQ(transitions(
+                look(70, [](int frame, double x, double y) { return scenery(1, x + 0.05 * (frame - frame % 3), y); })),
+            "");
+}
+
+TEST_F(Looking, FindsDissolvesAndFades) {
+  const Reading dissolve = look(100, [](int frame, double x, double y) {
+    return scenery(1, x, y) + (scenery(2, x, y) - scenery(1, x, y)) * static_cast<float>(ramp(frame, 40, 60));
+  });
+  ASSERT_EQ(dissolve.transitions.size(), 1);
+  EXPECT_EQ(dissolve.transitions[0].name(), "dissolve");
+  EXPECT_NEAR(dissolve.transitions[0].frame, 50, 2);
+  const Reading fade = look(100, [](int frame, double x, double y) {
+    return scenery(frame < 50 ? 1 : 2, x, y) * static_cast<float>(ramp(std::abs(frame - 50), 2, 20));
+  });
+  ASSERT_EQ(fade.transitions.size(), 1);
+  EXPECT_EQ(fade.transitions[0].name(), "fade");
+  EXPECT_NEAR(fade.transitions[0].frame, 53, 2);
+  EXPECT_LT(fade.measures[60].motion, 0.1 * fade.measures[60].change);
+}
+
+}  // namespace
+}  // namespace sonoreel::test
