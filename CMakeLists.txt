@@ -34,7 +34,7 @@ find_package(PkgConfig REQUIRED)
 find_package(TBB REQUIRED)
 find_package(fmt REQUIRED)
 pkg_check_modules(libav REQUIRED IMPORTED_TARGET libavformat libavcodec libavutil libswscale libswresample)
-pkg_check_modules(audio REQUIRED IMPORTED_TARGET sndfile libebur128 libhwy muparser)
+pkg_check_modules(audio REQUIRED IMPORTED_TARGET sndfile libebur128 libhwy muparser pugixml)
 pkg_check_modules(front REQUIRED IMPORTED_TARGET tomlplusplus spdlog libmicrohttpd libxxhash)
 # Debian's small OpenCV packages ship neither a CMake nor a pkg-config file.
 find_path(OPENCV_INCLUDE opencv2/core.hpp PATH_SUFFIXES opencv4 REQUIRED)

@@ -71,15 +71,20 @@ void add_score_options(CLI::App& command, Arguments& arguments) {
   command.add_flag("-q,--quiet", arguments.quiet, "Print only warnings and errors.");
 }
 
-void add_input_options(CLI::App& command, Film::Options& film, std::string& cuts) {
+void add_input_options(CLI::App& command, Film::Options& film, EditListPaths& lists) {
   command.add_option("--duration", film.duration, "How long a still lasts.")
       ->type_name("SECONDS")
       ->check(between(0.001, limits::kFilmSeconds));
-  command.add_option("--frame-rate", film.frame_rate, "Frames a second, for a folder of frames; by default 25.")
+  command.add_option("--frame-rate", film.frame_rate, "Frames a second, for a folder or a pattern; by default 25.")
       ->type_name("FPS")
       ->transform(without_fraction)
       ->check(between(0.001, 1000));
-  command.add_option("--cuts", cuts, "Take the cuts from a CMX3600 EDL or a list of times.")->type_name("FILE");
+  command
+      .add_option("--cuts", lists.cuts,
+                  "Take the cuts from an EDL, OpenTimelineIO, Final Cut XML, PySceneDetect's CSV, Audacity's labels or "
+                  "a list of times.")
+      ->type_name("FILE");
+  command.add_option("--hits", lists.hits, "Strike at the markers of such a file.")->type_name("FILE");
 }
 
 void add_delivery_options(CLI::App& command, Arguments& arguments) {
@@ -92,7 +97,7 @@ void add_delivery_options(CLI::App& command, Arguments& arguments) {
                    "Encode the picture again, as H.264 or VP9, instead of copying it.");
 }
 
-constexpr const char* kInputHelp = "A film, a folder of frames, or a still.";
+constexpr const char* kInputHelp = "A film, a folder of frames, a pattern like shot_%04d.exr, or a still.";
 constexpr const char* kOverwriteHelp = "Replace outputs that exist. An input is never replaced.";
 
 void declare_score(CLI::App& app, Arguments& arguments) {
@@ -106,10 +111,14 @@ void declare_score(CLI::App& app, Arguments& arguments) {
       ->type_name("FILE");
   command.add_flag("--overwrite", job.overwrite, kOverwriteHelp);
   add_score_options(command, arguments);
-  add_input_options(command, job.film, job.cuts);
+  add_input_options(command, job.film, job.lists);
   add_delivery_options(command, arguments);
   command.add_option("--stems", job.stems, "Also write one WAV for each layer here.")->type_name("FOLDER");
   command.add_option("--midi", job.midi, "Also write the notes, the tempo map and the cuts as MIDI.")
+      ->type_name("FILE");
+  command
+      .add_option("--save-cuts", job.saved_cuts,
+                  "Also write the shots as an .edl, an .otio or a .txt, which --cuts reads.")
       ->type_name("FILE");
   command.add_option("--report", job.report, "Also write the shots, sections, tempo, chords and loudness as JSON.")
       ->type_name("FILE");
@@ -145,7 +154,7 @@ void declare_draw(CLI::App& app, Arguments& arguments) {
       ->type_name("PIXELS")
       ->check(between(1, limits::kLines));
   add_score_options(command, arguments);
-  add_input_options(command, job.film, job.cuts);
+  add_input_options(command, job.film, job.lists);
   command.footer(
       "Examples:\n  sonoreel draw cut.mp4 --preset paper --image film -o summary.png\n  sonoreel draw cut.mp4 --layer "
       "pad -o pad.png");
@@ -170,15 +179,20 @@ void declare_batch(CLI::App& app, Arguments& arguments) {
       .add_option("--shard", batch.shard, "Take only part I of N, from 1. Every machine splits a folder the same way.")
       ->type_name("I/N");
   add_score_options(command, arguments);
-  add_input_options(command, arguments.job.film, arguments.job.cuts);
+  add_input_options(command, arguments.job.film, arguments.job.lists);
   command.get_option("--duration")->description("Score stills too, each this long.");
   command.get_option("--frame-rate")->description("Score each subfolder of frames too, at this rate.");
   command.get_option("--cuts")->description(
-      "A cut list for every clip, or a folder with NAME.edl or NAME.txt for each.");
+      "A cut list for every clip, or a folder with one for each, such as NAME.edl.");
+  command.get_option("--hits")->description("Markers for every clip, or a folder likewise.");
   add_delivery_options(command, arguments);
   command.add_option("--stems", arguments.job.stems, "Also write each clip's stems, in a mirrored tree here.")
       ->type_name("FOLDER");
   command.add_option("--midi", arguments.job.midi, "Also write each clip's MIDI file, in a mirrored tree here.")
+      ->type_name("FOLDER");
+  command
+      .add_option("--save-cuts", arguments.job.saved_cuts,
+                  "Also write each clip's shots as an EDL, in a mirrored tree here.")
       ->type_name("FOLDER");
   command.add_option("--report", batch.report, "Write what became of every clip as JSON.")->type_name("FILE");
   command.footer(
@@ -201,7 +215,7 @@ void declare_preview(CLI::App& app, Arguments& arguments) {
       ->type_name("mpv|ffplay")
       ->check(CLI::IsMember({"mpv", "ffplay"}).description(""));
   add_score_options(command, arguments);
-  add_input_options(command, arguments.job.film, arguments.job.cuts);
+  add_input_options(command, arguments.job.film, arguments.job.lists);
   add_delivery_options(command, arguments);
   command.footer(
       "Examples:\n  sonoreel preview cut.mp4\n  sonoreel preview cut.mp4 --config mine.toml\n  sonoreel preview "

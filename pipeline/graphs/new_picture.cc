@@ -1,5 +1,7 @@
 #include "pipeline/graphs/new_picture.h"
 
+#include <numeric>
+
 #include "stages/base/flow.h"
 #include "stages/look/develop.h"
 #include "stages/media/frame_reader.h"
@@ -33,25 +35,32 @@ std::shared_ptr<const Track> encode_picture(const Film& film, const Reading& rea
   struct Item {
     Frame frame;
     Raster raster;
+    size_t index = 0;
   };
-  constexpr int kTicks = PictureEncoder::kTicksPerSecond;
+  // A whole number of ticks to a frame, at any steady rate.
+  const PictureTiming timing = reading.timing.steadied(film.labels.frame_rate);
+  const int64_t exact = std::lcm(240000, film.labels.frame_rate.num);
+  const int per_second = exact < 10'000'000 ? static_cast<int>(exact) : 240000;
   const auto reader = FrameReader::open(film, {.threads = thread_budget(), .draft = wanted.proxy}, watch);
-  const auto ticks = [&](int64_t time) { return scale_up(time, reader->tick().num * kTicks, reader->tick().den); };
+  const auto ticks = [&](size_t frame) {
+    return scale_up(frame < timing.frame_starts.size() ? timing.frame_starts[frame] : timing.end,
+                    timing.tick.num * per_second, timing.tick.den);
+  };
   PictureEncoder::Format format;
   std::optional<PictureEncoder> encoder;
 
   Flow<Item>(thread_budget())
       .in_parallel([&](Item& item) {
-        item.raster = to_raster(item.frame.picture(), format.width, format.height);
+        item.raster = to_raster(item.frame.picture(), format.width, format.height, reading.aspect);
         item.frame.release();
       })
       .in_order([&](Item& item) {
         // A still is repeated, since players seek badly in one long frame and an overlay has to move.
-        const int64_t end = ticks(item.frame.end);
-        const int64_t step = film.kind != Film::Kind::kStill ? end : kTicks / (wanted.overlay != nullptr ? 25 : 5);
-        for (int64_t at = ticks(item.frame.start); at < end; at += step) {
+        const int64_t end = ticks(item.index + 1);
+        const int64_t step = film.kind != Film::Kind::kStill ? end : per_second / (wanted.overlay != nullptr ? 25 : 5);
+        for (int64_t at = ticks(item.index); at < end; at += step) {
           watch.stop_if_cancelled();
-          const Sample sample = scale_up(at, reading.clock.rate(), kTicks);
+          const Sample sample = scale_up(at, reading.clock.rate(), per_second);
           Raster shown = item.raster;
           if (wanted.overlay != nullptr) draw_marks(*wanted.overlay, sample, shown);
           encoder->add(shown.bytes, at, std::min(at + step, end));
@@ -61,7 +70,8 @@ std::shared_ptr<const Track> encode_picture(const Film& film, const Reading& rea
       })
       .run([&](Item& item, int64_t index) {
         if (!reader->read(item.frame)) return false;
-        if (index == 0) encoder.emplace(format = format_for(item.frame.picture(), film, wanted));
+        item.index = index;
+        if (index == 0) encoder.emplace(format = format_for(item.frame.picture(), film, wanted), per_second);
         return true;
       });
   return encoder->finish();

@@ -1,17 +1,20 @@
 // The picture graph: demux and decode, then shrink and scan each frame into spools; then measure the shrunk frames.
 #include "pipeline/graphs/picture_graph.h"
 
+#include <algorithm>
+
 #include "pipeline/store/digest.h"
 #include "pipeline/store/reading_store.h"
 #include "stages/base/flow.h"
 #include "stages/look/develop.h"
+#include "stages/look/find_transitions.h"
 #include "stages/media/frame_reader.h"
 
 namespace sonoreel {
 namespace {
 
 // Raise this whenever anything that the look stage stores changes, in layout or in value.
-constexpr int kCacheFormat = 3;
+constexpr int kCacheFormat = 4;
 
 std::string identity_of(const Input& input) {
   const Film& film = input.film;
@@ -26,10 +29,10 @@ struct Wanted {
   std::map<std::string, std::pair<ScanPlan, Spool>> strips;
 };
 
-void keep(Frame& frame, int index, Ratio tick, Wanted& wanted) {
+void keep(Frame& frame, int index, Ratio tick, double aspect, Wanted& wanted) {
   const Picture& picture = frame.picture();
   for (auto& [width, spool] : wanted.shrunk)
-    FrameStore::write(spool, index, to_raster(picture, width, FrameStore::height_for(width)));
+    FrameStore::write(spool, index, to_raster(picture, width, FrameStore::height_for(width), aspect));
   for (auto& [signature, strip] : wanted.strips) {
     const auto sample = [&, rate = strip.first.sample_rate](int64_t ticks) {
       return scale_up(ticks, tick.num * rate, tick.den);
@@ -49,7 +52,7 @@ void decode(const Film& film, Wanted& wanted, Reading& reading, Watch& watch) {
   int64_t end = 0;
   Flow<Item> flow(std::clamp(threads / 2, 1, 8));
   flow.in_parallel([&](Item& item) {
-    keep(item.frame, item.index, reader->tick(), wanted);
+    keep(item.frame, item.index, reader->tick(), reading.aspect, wanted);
     item.frame.release();
   });
   // The decoder's own threads fill the cores. The graph gets few, since idle ones would spin beside them.

@@ -35,11 +35,8 @@ bool must_encode(const std::string& path, Container container, const Plan& plan,
 }  // namespace
 
 std::string default_output_name(const Film& film, const OutputSettings& output, bool reencode) {
-  fs::path name = fs::absolute(film.path).lexically_normal();
-  if (!name.has_filename()) name = name.parent_path();
   const Container container = default_container(film, reencode || output.overlay, output.original == Original::kKeep);
-  const std::string stem = (film.kind == Film::Kind::kFrames ? name.filename() : name.stem()).string();
-  return stem + ".scored" + extension_of(container);
+  return plain_name(film.path) + ".scored" + extension_of(container);
 }
 
 Delivery Delivery::settle(const std::string& path, const Plan& plan, bool reencode, Watch& watch) {
@@ -77,6 +74,13 @@ Delivery Delivery::settle(const std::string& path, const Plan& plan, bool reenco
   return delivery;
 }
 
+void Delivery::check(const Production& production) const {
+  const std::string& obstacle = production.reading().timing.obstacle;
+  if (sound_format || encodes_picture || obstacle.empty()) return;
+  throw UsageError("{}: its picture {}, so a copy would be damaged; add --reencode, or write the score alone as a .wav",
+                   production.film().path, obstacle);
+}
+
 std::shared_ptr<const Track> encode_master(Master& master, SoundCodec codec, Watch& watch) {
   std::shared_ptr<const Track> track;
   master.deliver(is_lossy(codec), [&](const FinishedSound& sound) {
@@ -97,6 +101,9 @@ void Delivery::write(const Destination& destination, Production& production, con
   }
   FilmParts parts{production.film(), production.reading().timing, container, cargo,
                   encode_master(master, sound_codec_for(container), watch)};
+  if (const Recording* own = production.output().blends_original() ? production.supplies().own_recording() : nullptr) {
+    parts.language = production.film().languages.at(own->tracks[0] - 1);
+  }
   if (encodes_picture) {
     const NewPicture wanted{.for_webm = container == Container::kWebm,
                             .overlay = production.output().overlay ? &layers : nullptr};

@@ -17,8 +17,10 @@ struct Delivery {
   std::optional<SoundFormat> sound_format;  // if it is the score alone
   Container container = Container::kMp4;
   bool encodes_picture = false;
-  std::vector<int> cargo;
+  std::vector<Cargo::Stream> cargo;
 
+  // Throws UsageError if reading the film has shown that its picture cannot be kept this way.
+  void check(const Production& production) const;
   void write(const Destination& destination, Production& production, const std::vector<Layer>& layers, Master& master,
              Watch& watch) const;
 };

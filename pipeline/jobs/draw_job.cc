@@ -48,7 +48,7 @@ std::pair<int, int> run_draw_job(const DrawJob& job, const ScoreFile& score, con
     if (!job.layer.empty()) ensemble.build_layer(job.layer);
     if (!job.image.empty()) ensemble.image(job.image);
   };
-  const Plan plan(std::move(input), score, job.cuts, watch, use, duration);
+  const Plan plan(std::move(input), score, job.lists, watch, use, duration);
   for (const std::string& warning : plan.idle_options) watch.warn(warning);
   refuse_to_replace_inputs(job.output, plan.files());
   StagedFile file(job.output, job.overwrite);

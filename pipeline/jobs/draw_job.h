@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "pipeline/jobs/edit_lists.h"
 #include "pipeline/score/score_file.h"
 #include "pipeline/store/cache.h"
 #include "stages/media/film.h"
@@ -12,7 +13,7 @@ namespace sonoreel {
 struct DrawJob {
   std::string input;  // may be empty, for an image that needs no film
   Film::Options film;
-  std::string cuts;
+  EditListPaths lists;
   std::string image;  // one of these three
   std::string layer;
   bool spectrogram = false;

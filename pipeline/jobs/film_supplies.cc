@@ -1,6 +1,7 @@
 #include "pipeline/jobs/film_supplies.h"
 
 #include "stages/base/text.h"
+#include "stages/look/find_transitions.h"
 
 namespace sonoreel {
 
@@ -27,9 +28,9 @@ const SoundSpool* FilmSupplies::give(const SoundNeed& need) {
   const bool own = need.path.empty();
   if (own && !plan_.film().has_sound()) return nullptr;
   if (!sounds_.contains(need.path)) {
-    sounds_[need.path] = own ? read_sound(plan_.film().path, plan_.output.tracks, reading_.clock,
-                                          reading_.timing.origin_seconds(), watch_)
-                             : read_sound(need.path, {}, reading_.clock, {}, watch_);
+    sounds_[need.path] =
+        own ? read_sound(plan_.film().path, plan_.output.tracks, reading_.clock, reading_.timing.origin.value(), watch_)
+            : read_sound(need.path, {}, reading_.clock, {}, watch_);
   }
   const auto& recording = sounds_[need.path];
   return recording && (!own || recording->sound.is_audible()) ? &recording->sound : nullptr;

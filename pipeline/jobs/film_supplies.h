@@ -14,8 +14,11 @@ class FilmSupplies : public Supplies {
 
   // Puts an editor's transitions in place of the detected ones, before any element is built.
   void replace_transitions(std::vector<Transition> transitions);
-  // The track that the film's own sound was read from, once that has been given.
-  int own_track() const { return sounds_.at("").value().track; }
+  // What the film's own sound was read from, once that has been asked for. Null if it has none.
+  const Recording* own_recording() const {
+    const auto found = sounds_.find("");
+    return found != sounds_.end() && found->second ? &found->second.value() : nullptr;
+  }
 
   const Reading& reading() const override { return reading_; }
   const FrameStore& give(const FramesNeed& need) override;

@@ -9,12 +9,25 @@ SoundSource source_of(const SoundSpool& spool) {
   return [&spool](Block& block) { spool.read(block); };
 }
 
-int64_t time_reference(const FrameLabels& labels, int sample_rate) {
-  if (!labels.first) return 0;
-  return (scale_down(2 * labels.first->frame_number(labels.frame_rate), sample_rate * labels.frame_rate.den,
-                     labels.frame_rate.num) +
-          1) /
-         2;
+void warn_of_unblended(const Recording& own, const Film& film, bool chosen, Watch& watch) {
+  if (!chosen && count(own.tracks) < film.sound_tracks) {
+    const std::string which = own.tracks.size() == 1
+                                  ? fmt::format("track {} is", own.tracks[0])
+                                  : fmt::format("tracks {} to {} are", own.tracks[0], own.tracks.back());
+    watch.warn(fmt::format("{}: of its {} sound tracks only {} blended; choose with --set 'output.tracks=[1,2]'",
+                           film.path, film.sound_tracks, which));
+  }
+  // Less is a codec's padding, or the way that a recorder stops.
+  constexpr double kLeastLoss = 0.15;
+  if (own.before > kLeastLoss)
+    watch.warn(fmt::format("{}: its sound starts {:.1f} s before its picture, and that is left out of the blend",
+                           film.path, own.before));
+  if (own.after > kLeastLoss) {
+    watch.warn(
+        fmt::format("{}: its sound goes on for {:.1f} s after its picture, and that is left out of the blend; "
+                    "--original keep keeps it",
+                    film.path, own.after));
+  }
 }
 
 }  // namespace
@@ -27,6 +40,8 @@ Master::Master(const Mix& mix, Production& production, Watch& watch)
       watch_(watch),
       before_(mix.loudness) {
   const SoundSpool* original = output_.blends_original() ? production.supplies().give(SoundNeed()) : nullptr;
+  if (const Recording* own = production.supplies().own_recording(); own != nullptr && output_.blends_original())
+    warn_of_unblended(*own, production.film(), !output_.tracks.empty(), watch);
   if (original != nullptr) {
     blend(*original);
   } else if (output_.blends_original()) {
@@ -54,11 +69,7 @@ void Master::blend(const SoundSpool& original) {
   if (output_.loudness)
     original_ = with_fades(original_, clock_.samples(0.002), clock_.samples(0.002), clock_.length());
   const Film& film = production_.film();
-  if (output_.tracks.empty() && film.sound_tracks > 1) {
-    watch_.warn(
-        fmt::format("{}: of its {} sound tracks only track {} is blended; choose with --set 'output.tracks=[1,2]'",
-                    film.path, film.sound_tracks, production_.supplies().own_track()));
-  }
+
   // Below this a track is likely to be only noise, which the score should not sink to meet.
   constexpr double kFaintest = -50;
   const bool balanced = output_.loudness && std::isfinite(own.integrated) && std::isfinite(mix_.loudness.integrated);
@@ -85,8 +96,13 @@ FinishedSound Master::finished(SoundSource signal, uint64_t dither_seed) const {
   if (output_.loudness) source = levelled_.limiter.apply(whole_, std::move(signal));
   if (output_.format == SampleFormat::kInt16 && !(lossy_ && dither_seed == 0))
     source = with_dither(source, dither_seed);
-  return {source, clock_.length(), clock_.rate(), output_.format,
-          time_reference(production_.reading().labels, clock_.rate())};
+  return {source,
+          clock_.length(),
+          clock_.rate(),
+          output_.format,
+          production_.reading().labels,
+          original_ ? "Mix" : "Score",
+          levelled_.loudness.levels()};
 }
 
 void Master::deliver(bool lossy, const std::function<float(const FinishedSound&)>& encode) {

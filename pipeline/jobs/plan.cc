@@ -2,7 +2,6 @@
 
 #include "pipeline/score/idle_options.h"
 #include "stages/base/text.h"
-#include "stages/look/cut_list.h"
 
 namespace sonoreel {
 namespace {
@@ -35,12 +34,12 @@ void check_film(const Film& film, const OutputSettings& output) {
 
 }  // namespace
 
-Plan::Plan(std::optional<Input> opened, ScoreFile score_file, std::string cut_list, const Watch& watch, const Use& use,
-           double usual_duration)
+Plan::Plan(std::optional<Input> opened, ScoreFile score_file, const EditListPaths& lists, const Watch& watch,
+           const Use& use, double usual_duration)
     : input(std::move(opened)),
       score(std::move(score_file)),
-      cuts(std::move(cut_list)),
-      cuts_text(cuts.empty() ? "" : read_text(cuts, "cut list")),
+      cuts(lists.cuts, "cut list"),
+      hits(lists.hits, "list of hits"),
       duration(input ? duration_before_decoding(film(), score, watch) : usual_duration),
       output(top_settings(score, duration)) {
   if (input) check_film(film(), output);
@@ -48,7 +47,11 @@ Plan::Plan(std::optional<Input> opened, ScoreFile score_file, std::string cut_li
   Ensemble rehearsal(score, stand_in);
   use(rehearsal);
   if (!input && stand_in.was_asked_for_frames()) refuse_missing_film();
-  idle_options = find_idle_options(score, output, !cuts.empty(), rehearsal.in_use());
+  idle_options = find_idle_options(score, output, rehearsal.in_use());
+  if (cuts && !rehearsal.in_use().contains("reading"))
+    idle_options.emplace_back("--cuts: this score does not use cuts, since none of its layers follows them");
+  if (hits && !rehearsal.has_composed())
+    idle_options.emplace_back("--hits: this score does not use hits, since none of its layers plays composed music");
 
   // A report tells of the music even if no layer plays it. Whatever else is built after that needs no pictures kept.
   rehearsal.take();
@@ -61,17 +64,19 @@ Plan::Plan(std::optional<Input> opened, ScoreFile score_file, std::string cut_li
     if (rehearsal.is_audible(layer)) audible_layers.push_back(layer.name());
   }
 
-  if (!cuts.empty() && trim(cuts_text).empty()) {
-    throw UsageError("{}: the cut list is empty; for a film with no cuts, list only 0", cuts);
-  }
-  parse_cut_list(cuts_text, cuts, stand_in.reading().clock, stand_in.reading().labels);
+  // Where the lists lie on the film is not known yet, but their faults are.
+  Watch unheard;
+  if (cuts) cuts.cuts(stand_in.reading(), unheard);
+  if (hits) hits.hits(stand_in.reading(), unheard);
 }
 
 std::vector<std::string> Plan::files() const {
   std::vector<std::string> all = score.files();
   if (input) all.insert(all.end(), film().files.begin(), film().files.end());
   all.insert(all.end(), needs.files.begin(), needs.files.end());
-  if (!cuts.empty()) all.push_back(cuts);
+  for (const EditListFile* list : {&cuts, &hits}) {
+    if (*list) all.push_back(list->path());
+  }
   return all;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "pipeline/jobs/edit_lists.h"
 #include "pipeline/score/ensemble.h"
 #include "pipeline/store/input.h"
 
@@ -12,14 +13,14 @@ struct Plan {
   using Use = std::function<void(Ensemble&)>;
   static void use_audible_layers(Ensemble& ensemble) { ensemble.build_audible_layers(); }
 
-  // Without a film, `usual_duration` stands in for its length. `cut_list` is a path, or empty. Throws UsageError.
-  Plan(std::optional<Input> opened, ScoreFile score_file, std::string cut_list, const Watch& watch,
+  // Without a film, `usual_duration` stands in for its length.  Throws UsageError.
+  Plan(std::optional<Input> opened, ScoreFile score_file, const EditListPaths& lists, const Watch& watch,
        const Use& use = use_audible_layers, double usual_duration = 10);
 
   std::optional<Input> input;
   ScoreFile score;
-  std::string cuts;
-  std::string cuts_text;
+  EditListFile cuts;
+  EditListFile hits;
   double duration;  // as far as it is known
   OutputSettings output;
   Needs needs;

@@ -21,7 +21,6 @@ class Production {
 
  private:
   void warn_of_damage(Watch& watch) const;
-  void apply_cuts(Watch& watch);
 
   Plan plan_;
   FilmSupplies supplies_;

@@ -64,7 +64,7 @@ std::string report_json(Production& production, const Loudness& loudness, const 
   const Take& music = production.ensemble().take();
   Json cuts = Json::array();
   for (const Transition& transition : reading.transitions) {
-    if (transition.kind == Transition::Kind::kCut) cuts.push_back(transition.frame);
+    if (transition.kind() == Transition::Kind::kCut) cuts.push_back(transition.frame);
   }
   Json chords = Json::array();
   for (const ChordSpan& span : music.chords)
@@ -117,14 +117,15 @@ std::string midi_of(Production& production, const std::vector<Layer>& layers) {
     for (const auto& [part, transpose] : played->second) {
       tracks.push_back({layer.name, part, {}});
       for (Note note : music.notes[part]) {
-        note.pitch += transpose;
+        // On the drum channel the key picks the drum, and transposing only tunes our own.
+        if (!is_drum(part)) note.pitch += transpose;
         note.end = std::min({note.end, layer.rests.next(note.start), ensemble.silences().next(note.start)});
         const bool heard = !layer.rests.holds(note.start) && !ensemble.silences().holds(note.start);
         if (heard && note.pitch >= 0 && note.pitch < 128) tracks.back().notes.push_back(note);
       }
     }
   }
-  return midi_file(music, tracks, production.clock().length());
+  return midi_file(music, tracks, production.clock().length(), production.reading().labels);
 }
 
 }  // namespace sonoreel

@@ -7,6 +7,7 @@
 #include "pipeline/jobs/report.h"
 #include "pipeline/store/staged_file.h"
 #include "stages/base/text.h"
+#include "stages/timeline/shot_list.h"
 
 namespace sonoreel {
 namespace {
@@ -59,6 +60,7 @@ class Outputs {
 
   // The main output comes last, so that whoever waits for it finds the rest there.
   void commit() {
+    for (StagedFile& file : files_) file.sync();
     std::error_code ignored;
     for (const std::string& path : leftovers_) fs::remove(path, ignored);
     for (auto file = files_.rbegin(); file != files_.rend(); ++file) file->commit();
@@ -92,17 +94,17 @@ std::vector<std::string> stem_names(const std::vector<std::string>& layers) {
 }
 
 // Layers can cancel in the mix and still pass full scale alone.
-void write_stem(StagedFile& file, FinishedSound stem, Watch& watch) {
+void write_stem(StagedFile& file, FinishedSound stem, const Clock& clock, Watch& watch) {
   std::atomic<bool> clips = false;
-  const SoundSource source = stem.source;
-  stem.source = [&](Block& block) {
-    source(block);
+  const SoundSource watched = [&](Block& block) {
+    stem.source(block);
     if (block.peak() > 1) clips = true;
   };
-  write_sound_file(file.destination(), SoundFormat::kWav, stem, watch);
-  if (!clips || stem.format == SampleFormat::kFloat) return;
-  watch.warn(fmt::format("{}: this stem passes full scale, so it is written as float", file.name()));
-  stem.format = SampleFormat::kFloat;
+  stem.levels = measure_loudness(watched, clock, watch).levels();
+  if (clips && stem.format != SampleFormat::kFloat) {
+    watch.warn(fmt::format("{}: this stem passes full scale, so it is written as float", file.name()));
+    stem.format = SampleFormat::kFloat;
+  }
   write_sound_file(file.destination(), SoundFormat::kWav, stem, watch);
 }
 
@@ -125,7 +127,7 @@ std::string output_path(const ScoreJob& job, const Film& film, const OutputSetti
 
 ScoreResult run_score_job(const ScoreJob& job, const Input& input, const ScoreFile& score, const Cache& cache,
                           Watch& watch) {
-  Plan plan(input, score, job.cuts, watch);
+  Plan plan(input, score, job.lists, watch);
   for (const std::string& warning : plan.idle_options) watch.warn(warning);
   if (plan.output.blends_original() && input.film.has_sound() && !input.film.sound_decodes) {
     throw Error("{}: FFmpeg cannot decode its sound, so it cannot be blended; use --original keep or replace",
@@ -146,9 +148,12 @@ ScoreResult run_score_job(const ScoreJob& job, const Input& input, const ScoreFi
   }
   StagedFile* midi = job.midi.empty() ? nullptr : &outputs.claim(job.midi);
   StagedFile* report = job.report.empty() ? nullptr : &outputs.claim(job.report);
+  if (!job.saved_cuts.empty()) shot_list_format(job.saved_cuts);
+  StagedFile* cuts = job.saved_cuts.empty() ? nullptr : &outputs.claim(job.saved_cuts);
   if (!job.stems.empty()) outputs.look_for_strays(job.stems, watch);
 
   Production production(std::move(plan), cache, watch);
+  delivery.check(production);
 
   std::vector<Layer> layers = production.ensemble().build_audible_layers();
   const Mix mix = render(layers, production.ensemble(), !stems.empty(), watch);
@@ -158,9 +163,10 @@ ScoreResult run_score_job(const ScoreJob& job, const Input& input, const ScoreFi
   for (size_t i = 0; i < stems.size(); ++i) {
     // The film's own track, if it turned out to be silent.
     if (i == stem_sounds.size())
-      stem_sounds.push_back(
-          {[](Block&) {}, production.clock().length(), production.clock().rate(), production.output().format});
-    write_stem(*stems[i], stem_sounds[i], watch);
+      stem_sounds.push_back({[](Block&) {}, production.clock().length(), production.clock().rate(),
+                             production.output().format, production.reading().labels});
+    stem_sounds[i].name = stem_layers[i];
+    write_stem(*stems[i], stem_sounds[i], production.clock(), watch);
   }
 
   const Loudness& loudness = master.loudness();
@@ -177,6 +183,7 @@ ScoreResult run_score_job(const ScoreJob& job, const Input& input, const ScoreFi
     watch.warn(
         fmt::format("{}: no layer of this score plays notes, so it has only the tempo and the markers", job.midi));
   }
+  if (cuts != nullptr) cuts->write(cuts_file(job.saved_cuts, production.reading(), job.input, watch));
   result.warnings = watch.warnings();
   if (report != nullptr) report->write(report_json(production, loudness, path, result.warnings));
   if (midi != nullptr) midi->write(midi_of(production, layers));

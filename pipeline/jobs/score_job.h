@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "pipeline/jobs/edit_lists.h"
 #include "pipeline/score/schema.h"
 #include "pipeline/store/cache.h"
 #include "pipeline/store/input.h"
@@ -20,7 +21,8 @@ struct ScoreJob {
   std::string stems;
   std::string midi;
   std::string report;
-  std::string cuts;
+  std::string saved_cuts;
+  EditListPaths lists;
   bool overwrite = false;
   bool reencode = false;
 

@@ -62,13 +62,15 @@ std::function<void(std::span<Rgb>)> glow(Rgb colour, float gamma) {
 Audition::Audition(Screening& screening, const ScoreFile& score, std::shared_ptr<Watch> watch)
     : watch_(std::move(watch)),
       summary_name_(first_image(score)),
-      production_(Plan(screening.input, score, screening.cuts, *watch_, use_everything(summary_name_)), screening.cache,
-                  *watch_, screening.reading) {
+      production_(Plan(screening.input, score, screening.lists, *watch_, use_everything(summary_name_)),
+                  screening.cache, *watch_, screening.reading) {
   screening.reading = production_.reading();
   for (const Settings& layer : production_.ensemble().layer_settings()) layer_names_.push_back(layer.name());
   std::vector<Layer> layers = production_.ensemble().build_audible_layers();
 
-  const auto direct = direct_container(screening.input.film, production_.clock().rate());
+  const auto direct = production_.reading().timing.obstacle.empty()
+                          ? direct_container(screening.input.film, production_.clock().rate())
+                          : std::nullopt;
   if (production_.output().overlay) {
     picture_ =
         encode_picture(screening.input.film, production_.reading(), {.proxy = true, .overlay = &layers}, *watch_);

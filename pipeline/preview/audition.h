@@ -15,7 +15,7 @@ namespace sonoreel {
 // What all takes of one preview share. Only one take is made at a time.
 struct Screening {
   Input input;
-  std::string cuts;
+  EditListPaths lists;
   Cache cache;
   Reading reading = {};
   std::shared_ptr<const Track> proxy = nullptr;

@@ -12,7 +12,7 @@ namespace {
 // A position, however large, or none for an empty field. Empty if it is neither.
 std::optional<std::optional<int64_t>> position_in(std::string_view field) {
   if (field.empty()) return std::optional<int64_t>();
-  if (field.find_first_not_of("0123456789") != std::string_view::npos) return {};
+  if (!is_digits(field)) return {};
   return static_cast<int64_t>(std::min(parse_number(field).value_or(1e18), 1e18));
 }
 

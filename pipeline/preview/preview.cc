@@ -45,11 +45,12 @@ int play_in(const std::string& player, const ScoreJob& job, const Input& input, 
             const Cache& cache, Watch& watch) {
   if (!is_installed(player))
     throw Error("{} is not installed; install it, or leave out --player to use the browser", player);
-  Plan plan(input, score, job.cuts, watch);
+  Plan plan(input, score, job.lists, watch);
   for (const std::string& warning : plan.idle_options) watch.warn(warning);
   const std::string name = default_output_name(input.film, plan.output, job.reencode);
   const Delivery delivery = Delivery::settle(name, plan, job.reencode, watch);
   Production production(std::move(plan), cache, watch);
+  delivery.check(production);
   std::vector<Layer> layers = production.ensemble().build_audible_layers();
   const Mix mix = render(layers, production.ensemble(), false, watch);
   Master master(mix, production, watch);
@@ -83,7 +84,7 @@ int run_preview(const PreviewJob& preview, const ScoreJob& job, const ScoreChoic
   }
 
   // A score that is wrong from the start is a wrong command. Later faults are shown on the page.
-  const Plan plan(input, score, job.cuts, watch);
+  const Plan plan(input, score, job.lists, watch);
   for (const std::string& warning : plan.idle_options) watch.warn(warning);
   std::optional<TentativeFolder> folder;
   if (!job.output.empty()) folder.emplace(job.output);

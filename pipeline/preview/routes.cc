@@ -98,8 +98,7 @@ Response page_response(std::string_view name) {
 }
 
 std::shared_ptr<Audition> numbered_take(const Session& session, std::string_view number) {
-  if (number.empty() || number.size() > 9 || number.find_first_not_of("0123456789") != std::string_view::npos)
-    throw NotFound();
+  if (!is_digits(number) || number.size() > 9) throw NotFound();
   auto take = session.take(std::stoi(std::string(number)));
   return take ? take : throw NotFound();
 }

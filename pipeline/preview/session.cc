@@ -5,6 +5,7 @@
 #include "pipeline/score/presets.h"
 #include "pipeline/store/staged_file.h"
 #include "stages/base/flow.h"
+#include "stages/timeline/edit_list.h"
 
 namespace sonoreel {
 
@@ -33,8 +34,9 @@ Session::Session(Input input, ScoreJob job, ScoreChoice choice, Cache cache, int
       choice_(std::move(choice)),
       threads_(threads),
       messages_(messages),
-      screening_{std::move(input), job_.cuts, std::move(cache)} {
-  for (const std::string& path : {job_.input, choice_.config, job_.cuts}) {
+      screening_{std::move(input), job_.lists, std::move(cache)} {
+  for (const std::string& path :
+       {job_.input, choice_.config, edit_list_file(job_.lists.cuts), edit_list_file(job_.lists.hits)}) {
     if (!path.empty()) watched_[path] = Fingerprint::of(path);
   }
   maker_ = std::jthread([this] { make_takes(); });
@@ -170,7 +172,7 @@ void Session::make_take(const Choices& choices, const std::shared_ptr<ShownWatch
 std::string Session::rehearse(const Choices& choices) const {
   try {
     Watch unheard;
-    const Plan plan(input(), choices.apply_to(choice_), job_.cuts, unheard);
+    const Plan plan(input(), choices.apply_to(choice_), job_.lists, unheard);
   } catch (const std::exception& error) {
     return describe(error);
   }

@@ -77,6 +77,10 @@ Ensemble::Ensemble(const ScoreFile& score, Supplies& supplies, std::optional<Per
   }
 }
 
+void Ensemble::add_hits(const std::vector<Sample>& moments) {
+  for (const Sample at : moments) cues_.push_back({.start = at, .end = clock().length(), .hit = 1});
+}
+
 int64_t Ensemble::guarded(const std::string& path, const Settings& user, std::string_view key,
                           const std::function<void()>& build) {
   if (const auto first = std::ranges::find(under_way_, path, &UnderWay::path); first != under_way_.end()) {

@@ -41,6 +41,9 @@ class Ensemble : public Patchbay {
   Ensemble(const ScoreFile& score, Supplies& supplies, const Performances& known)
       : Ensemble(score, supplies, std::optional(known)) {}
 
+  // As cues after the score's own. Call this before anything is built.
+  void add_hits(const std::vector<Sample>& moments);
+
   const Settings& top() const { return top_; }
   const std::vector<Cue>& cues() const { return cues_; }
   const Rests& silences() const { return silences_; }

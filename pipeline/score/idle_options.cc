@@ -29,7 +29,7 @@ std::string why_idle(const std::vector<std::string>& path, const OutputSettings&
 
 }  // namespace
 
-std::vector<std::string> find_idle_options(const ScoreFile& score, const OutputSettings& output, bool has_cut_list,
+std::vector<std::string> find_idle_options(const ScoreFile& score, const OutputSettings& output,
                                            const std::set<std::string>& in_use) {
   std::vector<std::string> warnings;
   for (const auto& [flag, path] : score.options()) {
@@ -37,8 +37,7 @@ std::vector<std::string> find_idle_options(const ScoreFile& score, const OutputS
     if (!why.empty())
       warnings.push_back(fmt::format("{}: this score does not use {}, since {}", flag, join(path, "."), why));
   }
-  if (has_cut_list && !in_use.contains("reading"))
-    warnings.emplace_back("--cuts: this score does not use cuts, since none of its layers follows them");
+
   return warnings;
 }
 

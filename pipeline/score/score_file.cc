@@ -47,7 +47,9 @@ void stamp(Value& value, const std::string& source) {
 // Paths are relative to the file that gave them, so they are rewritten for a file somewhere else.
 void rebase_paths(Value& value, const fs::path& folder) {
   for (Value& item : value.items) rebase_paths(item, folder);
-  if (!value.is_text() || (value.name != "file" && value.name != "sound") || fs::path(value.text).is_absolute()) return;
+  if (!value.is_text() || (value.name != "file" && value.name != "sound" && value.name != "mapping") ||
+      fs::path(value.text).is_absolute())
+    return;
   value.text = fs::proximate(fs::absolute(fs::path(value.origin.folder) / value.text), folder).string();
 }
 

@@ -57,17 +57,24 @@ Value convert(const toml::node& node, Origin origin, int depth) {
 // toml++ bounds the nesting of values, but not of dotted keys, which it follows by recursion.
 void check_key_depth(std::string_view text, const Origin& origin) {
   int dots = 0;
-  char quote = 0;
+  std::string_view closer;  // of the string or comment that is open
   for (size_t i = 0; i < text.size(); ++i) {
     const char c = text[i];
-    if (c == '\n') {
+    const std::string_view rest = text.substr(i);
+    if (c == '\n' && closer.size() < 3) {
       dots = 0;
-      quote = 0;
-    } else if (quote != 0) {
-      i += c == '\\' && quote == '"' ? 1 : 0;
-      if (c == quote && quote != '#') quote = 0;
-    } else if (c == '"' || c == '\'' || c == '#') {
-      quote = c;
+      closer = {};
+    } else if (!closer.empty()) {
+      if (c == '\\' && closer[0] == '"') ++i;
+      if (!rest.starts_with(closer)) continue;
+      // A long string may end with quotes of its own.
+      i += (closer.size() == 3 ? std::min(rest.find_first_not_of(c), rest.size()) : 1) - 1;
+      closer = {};
+    } else if (c == '#') {
+      closer = "\n";
+    } else if (c == '"' || c == '\'') {
+      closer = rest.substr(0, rest.starts_with(std::string(3, c)) ? 3 : 1);
+      i += closer.size() - 1;
     } else if (c == ',') {
       dots = 0;
     } else if (c == '.' && ++dots > kDeepest) {

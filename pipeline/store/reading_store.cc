@@ -8,7 +8,8 @@ void visit(ReadingType& reading, Archive& archive) {
   auto& timing = reading.timing;
   archive(timing.tick), archive(timing.origin), archive(timing.end), archive(timing.packets),
       archive(timing.frame_starts);
-  archive(reading.aspect), archive(reading.first_height), archive(reading.bars), archive(reading.damage);
+  archive(timing.obstacle), archive(reading.aspect), archive(reading.first_height), archive(reading.bars),
+      archive(reading.damage);
   archive(reading.measures), archive(reading.transitions);
 }
 

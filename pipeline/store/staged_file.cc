@@ -9,6 +9,7 @@
 #include <cstring>
 #include <filesystem>
 #include <random>
+#include <utility>
 
 #include "stages/base/platform.h"
 #include "stages/base/random.h"
@@ -18,8 +19,18 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr const char* kLockSuffix = ".lock";
+
 std::string hidden_prefix(const std::string& target) {
   return fmt::format(".sonoreel-{:016x}-", Random(0).fork(fs::path(target).filename().string()).bits());
+}
+
+// Not every file system can, and the file is whole either way.
+void sync_folder(const fs::path& folder) {
+  const int descriptor = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor < 0) return;
+  fsync(descriptor);
+  close(descriptor);
 }
 
 [[noreturn]] void refuse_existing(const std::string& name) {
@@ -43,14 +54,28 @@ StagedFile::StagedFile(const std::string& path, bool overwrite) : name_(path), o
   if (descriptor_ >= 0) return;
   sweep_leftovers();
   temporary_ = hidden_name();
+  // The lock is on a file of its own: on an SMB share it would bar every other descriptor from the output.
+  lock_name_ = temporary_ + kLockSuffix;
+  lock_ = open(lock_name_.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
+  if (lock_ < 0) fail();
+  flock(lock_, LOCK_EX | LOCK_NB);
   descriptor_ = open(temporary_.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
-  if (descriptor_ < 0) fail();
-  flock(descriptor_, LOCK_EX | LOCK_NB);
+  if (descriptor_ >= 0) return;
+  const int cause = errno;
+  clear_away();
+  errno = cause;
+  fail();
 }
 
-StagedFile::~StagedFile() {
-  if (!temporary_.empty()) unlink(temporary_.c_str());
-  close(descriptor_);
+StagedFile::~StagedFile() { clear_away(); }
+
+void StagedFile::clear_away() {
+  for (const int descriptor : {descriptor_, lock_}) {
+    if (descriptor >= 0) close(descriptor);
+  }
+  for (const std::string& name : {temporary_, lock_name_}) {
+    if (!name.empty()) unlink(name.c_str());
+  }
 }
 
 std::string StagedFile::hidden_name() const {
@@ -58,15 +83,18 @@ std::string StagedFile::hidden_name() const {
       .string();
 }
 
-// A hidden file for the same output that nobody holds a lock on was left by a run that was killed.
+// A hidden file for the same output whose lock nobody holds was left by a run that was killed.
 void StagedFile::sweep_leftovers() const {
   std::error_code ignored;
   for (const auto& entry : fs::directory_iterator(fs::path(target_).parent_path(), ignored)) {
     if (!entry.path().filename().string().starts_with(hidden_prefix(target_))) continue;
-    const int other = open(entry.path().c_str(), O_RDWR | O_CLOEXEC | O_NOFOLLOW);
+    const std::string lock_name = entry.path().string() + kLockSuffix;
+    const int other = open(fs::exists(lock_name, ignored) ? lock_name.c_str() : entry.path().c_str(),
+                           O_RDWR | O_CLOEXEC | O_NOFOLLOW);
     if (other < 0) continue;
-    if (flock(other, LOCK_EX | LOCK_NB) == 0) unlink(entry.path().c_str());
+    const bool abandoned = flock(other, LOCK_EX | LOCK_NB) == 0;
     close(other);
+    if (abandoned) unlink(entry.path().c_str());
   }
 }
 
@@ -84,11 +112,21 @@ void StagedFile::write(std::string_view bytes) {
   }
 }
 
+// A network file system reports a full disk only here.
+void StagedFile::sync() {
+  if (!std::exchange(synced_, true) && fsync(descriptor_) != 0 && errno != EINVAL) fail();
+}
+
 void StagedFile::commit() {
+  // Otherwise a power cut could leave the name with nothing behind it, or the file with no name.
+  sync();
+  take_name();
+  sync_folder(fs::path(target_).parent_path());
+}
+
+void StagedFile::take_name() {
   struct stat old {};
   const bool replaces = overwrite_ && stat(target_.c_str(), &old) == 0;
-  // The old file goes only once the new one is safe on disk. A network file system reports a full disk only here.
-  if ((replaces || !temporary_.empty()) && fdatasync(descriptor_) != 0) fail();
   if (replaces) fchmod(descriptor_, old.st_mode & 0777);
 
   // A link fails if the name has been taken in the meantime, where a rename would replace it.
@@ -124,6 +162,7 @@ TentativeFolder::TentativeFolder(const std::string& path) {
   fs::create_directories(path, error);
   if (!fs::is_directory(path))
     throw Error("{}: cannot make this folder: {}", path, error ? error.message() : "a file has its name");
+  for (const std::string& folder : made_) sync_folder(fs::path(folder).parent_path());
 }
 
 TentativeFolder::~TentativeFolder() {

@@ -23,11 +23,15 @@ class StagedFile {
   const std::string& target() const { return target_; }
   Destination destination() const;
   void write(std::string_view bytes);
+  // Puts it on the disk, once it is whole. Several files can so be made safe before any is named.
+  void sync();
   void commit();
 
  private:
   std::string hidden_name() const;
   void sweep_leftovers() const;
+  void take_name();
+  void clear_away();
   [[noreturn]] void fail() const;
 
   std::string name_;
@@ -35,6 +39,9 @@ class StagedFile {
   bool overwrite_;
   int descriptor_ = -1;
   std::string temporary_;  // if it has a name for now
+  std::string lock_name_;  // beside that, and locked for as long as this lives
+  int lock_ = -1;
+  bool synced_ = false;
 };
 
 // Throws Error if `output` is one of `inputs`, under any name.

@@ -88,6 +88,8 @@ struct Formula::Parsers {
     evaluator->arguments.resize(variables.size());
     define_language(evaluator->parser);
     for (size_t i = 0; i < variables.size(); ++i) evaluator->parser.DefineVar(variables[i], &evaluator->arguments[i]);
+    // muparser would fold && and || of constants through int, and so take 0.5 for false.
+    evaluator->parser.EnableOptimizer(text.find_first_of("&|") == std::string::npos);
     evaluator->parser.SetExpr(text);
     return *evaluator;
   }

@@ -20,6 +20,10 @@ constexpr int kReadsPerValue = 4096;  // images or paths consulted, through refe
 constexpr int kFormulaCharacters = 4096;
 constexpr int kExtendsDepth = 16;
 constexpr int kTextBytes = 4 << 20;
+constexpr int kTimelineBytes = 32 << 20;
+constexpr int kTimelineDepth = 64;       // of XML, of JSON, and of sequences inside each other
+constexpr int kTimelineItems = 200'000;  // a nested sequence's count each time that it is used
+constexpr int kHits = 4096;
 constexpr double kColumnsPerSecond = 8000;
 
 }  // namespace sonoreel::limits

@@ -10,7 +10,6 @@
 #include <numeric>
 
 #include "stages/base/error.h"
-#include "stages/base/limits.h"
 
 namespace sonoreel {
 namespace {
@@ -123,7 +122,7 @@ std::string decode_text(std::string_view bytes) {
   return out;
 }
 
-std::string read_text(const std::string& path, std::string_view what) {
+std::string read_text(const std::string& path, std::string_view what, size_t most_bytes) {
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored)) throw UsageError("{}: this is a folder, not a {}", path, what);
   std::ifstream file(path, std::ios::binary);
@@ -132,8 +131,8 @@ std::string read_text(const std::string& path, std::string_view what) {
   char piece[16384];
   while (file.read(piece, sizeof piece).gcount() > 0) {
     bytes.append(piece, file.gcount());
-    if (bytes.size() > limits::kTextBytes) {
-      throw UsageError("{}: larger than the limit of {} MB for a {}", path, limits::kTextBytes >> 20, what);
+    if (bytes.size() > most_bytes) {
+      throw UsageError("{}: larger than the limit of {} MB for a {}", path, most_bytes >> 20, what);
     }
   }
   return decode_text(bytes);
@@ -181,6 +180,8 @@ std::string join(const std::vector<std::string>& items, std::string_view separat
   return out;
 }
 
+bool is_digits(std::string_view text) { return !text.empty() && std::ranges::all_of(text, is_digit); }
+
 std::optional<double> parse_number(std::string_view text) {
   text = trim(text);
   if (text.starts_with('+')) text.remove_prefix(1);
@@ -216,6 +217,12 @@ bool natural_less(std::string_view a, std::string_view b) {
     }
   }
   return x.size() == y.size() ? a < b : x.empty();
+}
+
+std::string big_endian(int64_t value, int bytes) {
+  std::string out;
+  while (bytes-- > 0) out += static_cast<char>(value >> (8 * bytes));
+  return out;
 }
 
 }  // namespace sonoreel

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "stages/base/limits.h"
 
 namespace sonoreel {
 
@@ -14,7 +17,7 @@ std::string decode_text(std::string_view bytes);
 constexpr std::string_view kUnknownLetter = "\xEF\xBF\xBD";
 
 // Reads and decodes a file that users type. `what` names its role in messages. Throws UsageError.
-std::string read_text(const std::string& path, std::string_view what);
+std::string read_text(const std::string& path, std::string_view what, size_t most_bytes = limits::kTextBytes);
 
 std::string lower(std::string_view text);
 // Removes white space, no-break spaces included.
@@ -25,6 +28,8 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
 std::vector<std::string_view> words(std::string_view text);
 std::string join(const std::vector<std::string>& items, std::string_view separator = ", ");
 
+// Whether the text is one or more digits and nothing else.
+bool is_digits(std::string_view text);
 // The whole text as a finite number, in any locale.
 std::optional<double> parse_number(std::string_view text);
 
@@ -33,5 +38,8 @@ std::string nearest_name(std::string_view name, const std::vector<std::string>& 
 
 // Orders names as a person would: "frame2" before "frame10".
 bool natural_less(std::string_view a, std::string_view b);
+
+// The low bytes of a number, highest first.
+std::string big_endian(int64_t value, int bytes);
 
 }  // namespace sonoreel

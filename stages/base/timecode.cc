@@ -9,7 +9,7 @@ namespace sonoreel {
 namespace {
 
 std::optional<int> parse_field(std::string_view text) {
-  if (text.empty() || text.size() > 9 || text.find_first_not_of("0123456789") != std::string_view::npos) return {};
+  if (!is_digits(text) || text.size() > 9) return {};
   return std::stoi(std::string(text));
 }
 
@@ -48,8 +48,23 @@ std::optional<Timecode> Timecode::parse(std::string_view text) {
   return Timecode{values[0], values[1], values[2], values[3], text.find(';') != std::string_view::npos};
 }
 
+int labels_per_second(Ratio frame_rate) { return std::max(1, nearest(frame_rate.value())); }
+
+Timecode Timecode::of(int64_t frame, Ratio frame_rate, bool drop_frame) {
+  const int per_second = labels_per_second(frame_rate);
+  const int skipped = drop_frame && per_second % 30 == 0 ? per_second / 15 : 0;
+  // Of every ten minutes, the last nine each skip their first labels.
+  const int ten_minutes = 600 * per_second - 9 * skipped;
+  const int in_day = wrap(frame, 144 * ten_minutes);
+  const int skips =
+      9 * (in_day / ten_minutes) + std::max(in_day % ten_minutes - skipped, 0) / (60 * per_second - skipped);
+  const int plain = in_day + skips * skipped;
+  const int seconds = plain / per_second;
+  return {seconds / 3600, seconds / 60 % 60, seconds % 60, plain % per_second, skipped > 0};
+}
+
 int64_t Timecode::frame_number(Ratio frame_rate) const {
-  const int64_t per_second = std::max<int64_t>(1, std::llround(frame_rate.value()));
+  const int per_second = labels_per_second(frame_rate);
   if (frames >= per_second) {
     throw UsageError("timecode {} names frame {}, but the film has {} frames a second", text(), frames, per_second);
   }
@@ -78,9 +93,9 @@ Sample labelled_frame_start(int64_t frames, const Clock& clock, Ratio frame_rate
 Sample parse_moment(std::string_view text, const Clock& clock, const FrameLabels& labels) {
   const std::string typed = lower(trim(text));
   if (auto timecode = Timecode::parse(typed)) {
-    if (labels.first && labels.first->drop_frame) timecode->drop_frame = true;
+    if (labels.drops_frames()) timecode->drop_frame = true;
     const int64_t frame = timecode->frame_number(labels.frame_rate);
-    const int64_t first = labels.first ? labels.first->frame_number(labels.frame_rate) : 0;
+    const int64_t first = labels.first_number();
     return labelled_frame_start(frame >= first ? frame - first : frame, clock, labels.frame_rate);
   }
   if (const auto frame = parse_frame(typed)) return clock.start(*frame);

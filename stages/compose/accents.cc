@@ -79,7 +79,7 @@ void weigh_shots(Draft& draft) {
     const bool opens_section = draft.music.section_at(at).start == at;
     const double claim = 0.4 * transition.contrast + 0.35 * after + 0.5 * std::max(after - before, 0.0) +
                          0.1 * awaited + (opens_section ? 0.25 : 0);
-    claims.push_back(transition.kind == Transition::Kind::kCut ? claim : 0.5 * claim);
+    claims.push_back(transition.kind() == Transition::Kind::kCut ? claim : 0.5 * claim);
     shots.back().end = at;
     shots.push_back({transition.frame, at, clock.length(), std::string(transition.name()),
                      std::clamp(0.55 * claims.back(), 0.05, 0.55)});

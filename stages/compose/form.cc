@@ -20,7 +20,7 @@ std::vector<Joint> find_joints(const Draft& draft, double usual) {
   std::vector<Joint> joints = {{0}, {clock.length()}};
   for (const Transition& transition : draft.reading.transitions) {
     joints.push_back({clock.start(transition.frame),
-                      (transition.kind == Transition::Kind::kCut ? -0.1 : -0.25) - 0.3 * transition.contrast});
+                      (transition.kind() == Transition::Kind::kCut ? -0.1 : -0.25) - 0.3 * transition.contrast});
   }
   // A long shot can be divided too, though less willingly.
   for (Sample at = clock.rate() / 2; at < clock.length(); at += clock.samples(std::max(0.5, usual / 40)))

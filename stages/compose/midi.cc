@@ -3,18 +3,13 @@
 #include <fmt/format.h>
 
 #include "stages/base/numbers.h"
+#include "stages/base/text.h"
 
 namespace sonoreel {
 namespace {
 
 // At the slowest tempo a tick is then a fifth of a millisecond.
 constexpr int64_t kTicksPerBeat = 9600;
-
-std::string big_endian(int64_t value, int bytes) {
-  std::string out;
-  while (bytes-- > 0) out += static_cast<char>(value >> (8 * bytes));
-  return out;
-}
 
 std::string variable_length(int64_t value) {
   std::string out(1, static_cast<char>(value & 0x7F));
@@ -65,8 +60,21 @@ std::string key_signature(const Tonality& key) {
                      static_cast<char>(key.mode == kMinor || key.mode >= kHarmonicMinor ? 1 : 0)});
 }
 
-std::string conductor(const Take& music, Sample length) {
+// MIDI knows four frame rates. A film at another is labelled in one that divides its own, or else in thirtieths.
+std::string smpte_offset(const FrameLabels& labels) {
+  const Timecode start = Timecode::of(labels.first_number(), labels.frame_rate, labels.drops_frames());
+  const int own = labels_per_second(labels.frame_rate);
+  const int code = own % 30 == 0 ? (start.drop_frame ? 2 : 3) : own % 25 == 0 ? 1 : own % 24 == 0 ? 0 : 3;
+  const int hundredths = 100 * start.frames * std::array{24, 25, 30, 30}[code] / own;
+  std::string data;
+  for (const int field : {code << 5 | start.hours, start.minutes, start.seconds, hundredths / 100, hundredths % 100})
+    data += static_cast<char>(field);
+  return meta(0x54, data);
+}
+
+std::string conductor(const Take& music, Sample length, const FrameLabels& labels) {
   EventList events(music, "Sonoreel");
+  events.add(0, smpte_offset(labels));
   // A tempo stays until the beats have drifted 50 microseconds from it, and the next one makes that up.
   int64_t tempo = 0;
   int64_t written = 0;
@@ -108,13 +116,14 @@ std::string part_track(const Take& music, const MidiTrack& track, int channel, S
 
 }  // namespace
 
-std::string midi_file(const Take& music, const std::vector<MidiTrack>& tracks, Sample length) {
+std::string midi_file(const Take& music, const std::vector<MidiTrack>& tracks, Sample length,
+                      const FrameLabels& labels) {
   constexpr int kDrumChannel = 9;
   std::string file = "MThd" + big_endian(6, 4) + big_endian(1, 2) + big_endian(count(tracks) + 1, 2) +
-                     big_endian(kTicksPerBeat, 2) + conductor(music, length);
+                     big_endian(kTicksPerBeat, 2) + conductor(music, length, labels);
   int pitched = 0;
   for (const MidiTrack& track : tracks) {
-    const bool drum = track.part == Part::kKick || track.part == Part::kTick;
+    const bool drum = is_drum(track.part);
     const int free = drum ? 0 : pitched++ % 15;
     file += part_track(music, track, drum ? kDrumChannel : free + (free >= kDrumChannel ? 1 : 0), length);
   }

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "stages/base/timecode.h"
 #include "stages/compose/take.h"
 
 namespace sonoreel {
@@ -13,8 +14,9 @@ struct MidiTrack {
   std::vector<Note> notes;
 };
 
-// A type 1 Standard MIDI File. Its first track has the tempo map, the metre, the key and a marker at each cut.
-// Every event lies within a small fraction of a millisecond of its sample, however long the film.
-std::string midi_file(const Take& music, const std::vector<MidiTrack>& tracks, Sample length);
+// A type 1 Standard MIDI File. Its first track has the film's start, the tempo map, the metre, the key and a marker at
+// each cut. Every event lies within a small fraction of a millisecond of its sample, however long the film.
+std::string midi_file(const Take& music, const std::vector<MidiTrack>& tracks, Sample length,
+                      const FrameLabels& labels);
 
 }  // namespace sonoreel

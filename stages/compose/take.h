@@ -18,6 +18,8 @@ inline std::vector<std::string> part_names() {
   return {"pad", "bass", "lead", "arp", "kick", "tick", "accent", "impact"};
 }
 
+inline bool is_drum(Part part) { return part == Part::kKick || part == Part::kTick; }
+
 template <class T>
 struct PerPart : std::array<T, kParts> {
   using std::array<T, kParts>::operator[];

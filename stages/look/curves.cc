@@ -21,7 +21,7 @@ std::vector<float> per_frame_rate(const Reading& reading, const std::function<fl
     rates[i] = field(reading.measures[i]) / static_cast<float>(24 * seconds);
   }
   for (const Transition& transition : reading.transitions) {
-    if (transition.kind == Transition::Kind::kCut) rates[transition.frame] = rates[transition.frame - 1];
+    if (transition.kind() == Transition::Kind::kCut) rates[transition.frame] = rates[transition.frame - 1];
   }
   if (frames > 1 && frame_seconds(reading.clock, 0) < 0.125) rates[0] = rates[1];
   return rates;

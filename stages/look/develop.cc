@@ -45,6 +45,7 @@ Rgb light_of(const Rgb& code, Picture::Transfer transfer) {
   static const Curve hlg(hlg_scene_light);
   static const Curve hlg_gain([](double root) { return 1000 / kWhiteNits * std::pow(root, 0.4); });
   static const Curve standard([](double value) { return std::pow(value, kDisplayGamma); });
+  if (transfer == Picture::Transfer::kLinear) return code;
   const Curve& curve = transfer == Picture::Transfer::kPq ? pq : transfer == Picture::Transfer::kHlg ? hlg : standard;
   const Rgb light{curve(code.r), curve(code.g), curve(code.b)};
   if (transfer != Picture::Transfer::kHlg) return light;
@@ -52,7 +53,12 @@ Rgb light_of(const Rgb& code, Picture::Transfer transfer) {
 }
 
 void map_to_standard_display(const Picture& picture, std::span<Rgb> colours) {
-  static const Curve encode([](double root) { return std::pow(root, 2 / kDisplayGamma); });
+  static const Curve video([](double root) { return std::pow(root, 2 / kDisplayGamma); });
+  static const Curve srgb([](double root) {
+    return square(root) < 0.0031308 ? 12.92 * square(root) : 1.055 * std::pow(root, 2 / 2.4) - 0.055;
+  });
+  const Curve& encode = picture.transfer == Picture::Transfer::kLinear ? srgb : video;
+  const bool is_hdr = picture.transfer == Picture::Transfer::kPq || picture.transfer == Picture::Transfer::kHlg;
   constexpr float kKnee = 0.7F;
   for (Rgb& colour : colours) {
     Rgb light = light_of(colour, picture.transfer);
@@ -63,7 +69,7 @@ void map_to_standard_display(const Picture& picture, std::span<Rgb> colours) {
     }
     // Highlights roll off above the knee, by one gain for all three components so that hue is kept.
     const float most = std::max({light.r, light.g, light.b});
-    if (most > kKnee && picture.transfer != Picture::Transfer::kStandard) {
+    if (most > kKnee && is_hdr) {
       const float over = (most - kKnee) / (1 - kKnee);
       light = light * ((kKnee + (1 - kKnee) * over / (1 + over)) / most);
     }
@@ -166,7 +172,7 @@ void develop(const Picture& picture, const Components& components, std::span<Rgb
       colours[i] = {level(first[i]), level((grey ? first : second)[i]), level((grey ? first : third)[i])};
   }
   if (picture.transfer != Picture::Transfer::kStandard || picture.wide_gamut) map_to_standard_display(picture, colours);
-  if (picture.planes[3].data == nullptr) return;
+  if (picture.planes[3].data == nullptr || picture.premultiplied) return;
   for (size_t i = 0; i < colours.size(); ++i) colours[i] = colours[i] * (alpha[i] / top);
 }
 
@@ -182,9 +188,21 @@ std::vector<Rgb> develop_at_size(const Picture& picture, int width, int height) 
   return colours;
 }
 
-Raster to_raster(const Picture& picture, int width, int height) {
+Raster to_raster(const Picture& picture, int width, int height, double aspect) {
+  // Less than this is the rounding of a size, as between the renditions of one stream.
+  constexpr double kSameShape = 0.02;
+  const double wider = std::abs(picture.aspect() / aspect - 1) < kSameShape ? 1 : picture.aspect() / aspect;
+  const int columns = std::max(1, nearest(width * std::min(wider, 1.0)));
+  const int rows = std::max(1, nearest(height / std::max(wider, 1.0)));
+  const std::vector<Rgb> colours = develop_at_size(picture, columns, rows);
   Raster raster(width, height);
-  to_bytes(develop_at_size(picture, width, height), raster.bytes.data());
+  if (columns == width) {
+    to_bytes(colours, &raster.bytes[size_t{3} * width * ((height - rows) / 2)]);
+    return raster;
+  }
+  for (size_t y = 0; y < static_cast<size_t>(rows); ++y) {
+    to_bytes(std::span(colours).subspan(y * columns, columns), &raster.bytes[3 * (y * width + (width - columns) / 2)]);
+  }
   return raster;
 }
 

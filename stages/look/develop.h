@@ -18,6 +18,8 @@ void develop(const Picture& picture, const Components& components, std::span<Rgb
 // The upright picture at any size, top row first. Each colour is the mean of the area it covers, taken straight
 // from the decoder's planes.
 std::vector<Rgb> develop_at_size(const Picture& picture, int width, int height);
-Raster to_raster(const Picture& picture, int width, int height);
+// The same as bytes, on a raster that stands for a frame of this `aspect`. A picture of another shape is fitted inside
+// it, on black.
+Raster to_raster(const Picture& picture, int width, int height, double aspect);
 
 }  // namespace sonoreel

@@ -8,8 +8,9 @@
 #include "stages/base/settings.h"
 #include "stages/base/timecode.h"
 #include "stages/look/frame_store.h"
+#include "stages/look/measure.h"
 #include "stages/look/scan.h"
-#include "stages/look/transitions.h"
+#include "stages/look/transition.h"
 #include "stages/media/picture_timing.h"
 
 namespace sonoreel {

@@ -23,6 +23,7 @@ Levelled level_to(double lufs, double ceiling, const SoundSource& source, const 
   if (trusted && before.true_peak * result.limiter.gain <= ceiling) {
     result.loudness.integrated = lufs;
     result.loudness.true_peak *= static_cast<float>(result.limiter.gain);
+    for (float& power : result.loudness.powers) power *= static_cast<float>(square(result.limiter.gain));
     return result;
   }
 

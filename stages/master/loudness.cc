@@ -7,6 +7,15 @@
 
 namespace sonoreel {
 
+double Loudness::most_over(double seconds) const {
+  const int steps = nearest(seconds * kStepsPerSecond);
+  double sum = 0;
+  double most = 0;
+  for (int i = 0; i < count(powers); ++i)
+    most = std::max(most, sum += 1.0 * powers[i] - (i >= steps ? powers[i - steps] : 0));
+  return 10 * std::log10(most / steps);
+}
+
 struct LoudnessMeter::State {
   struct Destroy {
     void operator()(ebur128_state* old) const { ebur128_destroy(&old); }

@@ -5,6 +5,7 @@
 
 #include "stages/base/sound.h"
 #include "stages/base/watch.h"
+#include "stages/media/sound_file.h"
 
 namespace sonoreel {
 
@@ -16,6 +17,12 @@ struct Loudness {
   double range = 0;               // LU
   float true_peak = 0;            // as a gain
   std::vector<float> powers;      // K-weighted, for each step; 1 is 0 LUFS
+
+  // The loudest that any stretch of this length is, in LUFS.
+  double most_over(double seconds) const;
+  Levels levels() const {
+    return {integrated, std::isfinite(integrated) ? range : integrated, to_db(true_peak), most_over(0.4), most_over(3)};
+  }
 };
 
 class LoudnessMeter {

@@ -39,10 +39,21 @@ std::vector<Box> BoxFile::descend(const Box& parent, std::string_view types) {
   return way;
 }
 
-Box BoxFile::find(const Box& parent, std::string_view types) {
+std::optional<Box> BoxFile::look_for(const Box& parent, std::string_view types) {
   const std::vector<Box> way = descend(parent, types);
-  if (way.size() < words(types).size()) throw Error("{}: the muxer wrote no \"{}\" box", name_, types);
-  return way.back();
+  return way.size() == words(types).size() ? std::optional(way.back()) : std::nullopt;
+}
+
+Box BoxFile::find(const Box& parent, std::string_view types) {
+  if (const auto box = look_for(parent, types)) return *box;
+  throw Error("{}: the muxer wrote no \"{}\" box", name_, types);
+}
+
+std::vector<Box> BoxFile::tracks() {
+  const auto movie = look_for(whole(), "moov");
+  std::vector<Box> all = movie ? children(*movie) : std::vector<Box>();
+  std::erase_if(all, [](const Box& box) { return box.type != "trak"; });
+  return all;
 }
 
 std::string BoxFile::read(int64_t at, int64_t size) {
@@ -64,17 +75,17 @@ int64_t BoxFile::get(int64_t at, int bytes) {
   return static_cast<int64_t>(value);
 }
 
-void BoxFile::put(int64_t at, int bytes, int64_t value) {
-  std::string text;
-  for (int i = bytes - 1; i >= 0; --i) text += static_cast<char>(value >> (8 * i));
-  write(at, text);
+void BoxFile::put(int64_t at, int bytes, int64_t value) { write(at, big_endian(value, bytes)); }
+
+std::string box_of(std::string_view type, const std::string& body) {
+  return big_endian(8 + std::ssize(body), 4) + std::string(type) + body;
 }
 
 std::vector<std::string> picture_tags(BoxFile& file, const Box& track) {
   constexpr int64_t kLargest = 1 << 20;
   const auto kinds = words("dvcC dvvC dvwC amve mdcv clli colr gama clap st3d sv3d");
-  const std::vector<Box> way = file.descend(track, "mdia minf stbl stsd");
-  const std::vector<Box> descriptions = way.size() == 4 ? file.children(way.back(), 8) : std::vector<Box>();
+  const auto table = file.look_for(track, "mdia minf stbl stsd");
+  const std::vector<Box> descriptions = table ? file.children(*table, 8) : std::vector<Box>();
   std::vector<std::string> tags;
   if (descriptions.empty()) return tags;
   for (const Box& box : file.children(descriptions[0], kPictureFields)) {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <iosfwd>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,8 +25,12 @@ class BoxFile {
   std::vector<Box> children(const Box& parent, int skip = 0);
   // The boxes on the way down to "mdia minf", say; fewer if the way breaks off.
   std::vector<Box> descend(const Box& parent, std::string_view types);
-  // The last of those. Throws if it is missing.
+  // The last of those, if the way is whole.
+  std::optional<Box> look_for(const Box& parent, std::string_view types);
+  // The same for one that a muxer has to have written. Throws if it is missing.
   Box find(const Box& parent, std::string_view types);
+
+  std::vector<Box> tracks();
 
   // The width of a full box's time fields, which its version sets.
   int time_bytes(const Box& box) { return get(box.body, 1) == 1 ? 8 : 4; }
@@ -42,6 +47,9 @@ class BoxFile {
   std::iostream& stream_;
   std::string name_;
 };
+
+// The bytes of a box.
+std::string box_of(std::string_view type, const std::string& body);
 
 // What the sample description of a track says about how to show the picture, as whole boxes: Dolby Vision, HDR, colour,
 // gamma, clean aperture, stereo and 360°.

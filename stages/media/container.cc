@@ -5,6 +5,8 @@
 #include "stages/base/text.h"
 #include "stages/media/demuxer.h"
 #include "stages/media/muxer.h"
+#include "stages/media/quicktime_reader.h"
+#include "stages/media/sound_converter.h"
 
 namespace sonoreel {
 namespace {
@@ -39,6 +41,20 @@ bool accepts(Container container, const AVStream& stream, const Demuxer& demuxer
   } catch (const Error&) {
     return false;
   }
+}
+
+// How a stream of the film gets into a container: as it is, in another codec, or not at all.
+std::optional<Cargo::Stream> way_into(Container container, const AVStream& stream, const Demuxer& demuxer) {
+  const bool sound = stream.codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
+  const bool converts = sound && lossless_codec(stream, container);
+  // A QuickTime file counts PCM's time in samples, so gaps from elsewhere have to be filled. And a track that is pieced
+  // together by its index is whole only once it is decoded.
+  const bool has_gaps =
+      !is_matroska(container) && !demuxer.is_quicktime() && av_get_exact_bits_per_sample(stream.codecpar->codec_id) > 0;
+  const bool pieced = sound && demuxer.is_quicktime() && describe_quicktime_track(demuxer.path(), stream.id).is_pieced;
+  if (!pieced && !(has_gaps && converts) && accepts(container, stream, demuxer)) return {{stream.index, false}};
+  if (converts) return {{stream.index, true}};
+  return {};
 }
 
 bool is_turned(const AVStream& stream) {
@@ -119,18 +135,17 @@ Container default_container(const Film& film, bool encodes_picture, bool keep_so
   const auto own = container_for(lower(std::filesystem::path(film.path).extension().string()));
   if (own) choices.insert(choices.begin(), *own);
   const bool copies = !encodes_picture && can_be_copied(film);
-  const auto keeps_sound = [&](Container container) {
-    return std::ranges::all_of(demuxer.streams(), [&](const AVStream* stream) {
-      return stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO || accepts(container, *stream, demuxer);
-    });
-  };
-  std::optional<Container> for_picture;
-  for (const Container container : choices) {
-    if (copies && !obstacle(demuxer, container).empty()) continue;
-    if (!keep_sound || keeps_sound(container)) return container;
-    if (!for_picture) for_picture = container;
-  }
-  return for_picture.value();
+  if (copies) std::erase_if(choices, [&](Container container) { return !obstacle(demuxer, container).empty(); });
+  // The first that loses the fewest sound tracks, and of those, has to convert the fewest.
+  return std::ranges::min(choices, {}, [&](Container container) {
+    std::pair<int, int> cost;
+    for (const AVStream* stream : demuxer.streams()) {
+      if (!keep_sound || stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO) continue;
+      cost.first += way_into(container, *stream, demuxer) ? 0 : 1;
+      cost.second += accepts(container, *stream, demuxer) ? 0 : 1;
+    }
+    return cost;
+  });
 }
 
 Cargo choose_cargo(const Film& film, Container container, bool keep_sound) {
@@ -140,12 +155,12 @@ Cargo choose_cargo(const Film& film, Container container, bool keep_sound) {
   for (const AVStream* stream : demuxer.streams()) {
     const bool sound = stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
     if (stream == demuxer.picture() || is_rebuilt(*stream, demuxer) || (sound && !keep_sound)) continue;
-    if (accepts(container, *stream, demuxer)) {
-      cargo.streams.push_back(stream->index);
+    if (const auto way = way_into(container, *stream, demuxer)) {
+      cargo.streams.push_back(*way);
       continue;
     }
     const auto* other = std::ranges::find_if(
-        kContainers, [&](Container c) { return accepts(c, *stream, demuxer) && obstacle(demuxer, c).empty(); });
+        kContainers, [&](Container c) { return way_into(c, *stream, demuxer) && obstacle(demuxer, c).empty(); });
     const std::string loss = fmt::format("{} cannot carry {}", name_of(container), describe(*stream));
     if (other == std::end(kContainers)) {
       cargo.left.push_back(loss + ", so it is left out");

@@ -28,7 +28,11 @@ Container default_container(const Film& film, bool encodes_picture, bool keep_so
 
 // What goes into an output film beside the picture and the score.
 struct Cargo {
-  std::vector<int> streams;       // of the input, to be copied
+  struct Stream {
+    int index;       // in the film
+    bool converted;  // to a lossless codec; otherwise it is copied
+  };
+  std::vector<Stream> streams;
   std::vector<std::string> left;  // one sentence for each thing the container cannot carry
 };
 

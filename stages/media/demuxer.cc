@@ -121,6 +121,8 @@ bool Demuxer::is_image() const {
 
 bool Demuxer::is_quicktime() const { return format_->iformat == av_find_input_format("mov"); }
 
+bool Demuxer::is_broadcast() const { return std::string_view(format_->iformat->name).starts_with("mpeg"); }
+
 AVStream* Demuxer::picture() const {
   for (AVStream* stream : streams()) {
     const bool cover = (stream->disposition & AV_DISPOSITION_ATTACHED_PIC) != 0;
@@ -131,45 +133,82 @@ AVStream* Demuxer::picture() const {
 
 void Demuxer::keep_only(std::span<const int> indices) {
   kept_.assign(format_->nb_streams, false);
-  continuity_.resize(kept_.size());
+  in_programme_.assign(kept_.size(), (format_->iformat->flags & AVFMT_TS_DISCONT) != 0);
+  // Other programmes in the same stream have clocks of their own.
+  if (const AVProgram* own =
+          picture() != nullptr ? av_find_program_from_stream(format_.get(), nullptr, picture()->index) : nullptr) {
+    for (const AVStream* stream : streams()) {
+      if (std::count(own->stream_index, own->stream_index + own->nb_stream_indexes, stream->index) == 0)
+        in_programme_[stream->index] = false;
+    }
+  }
   for (const int index : indices) kept_[index] = true;
-  for (AVStream* stream : streams()) stream->discard = kept_[stream->index] ? AVDISCARD_DEFAULT : AVDISCARD_ALL;
+  // Whichever streams are wanted, jumps are judged by all of them, so that every reader comes to the same times.
+  for (AVStream* stream : streams())
+    stream->discard = kept_[stream->index] || in_programme_[stream->index] ? AVDISCARD_DEFAULT : AVDISCARD_ALL;
 }
 
-bool Demuxer::read(AVPacket& packet) {
+bool Demuxer::read_any(AVPacket& packet) {
   // Many demuxers find their way again after an error, so one is not yet the end.
   constexpr int kMostFailures = 1000;
-  for (int failures = 0; failures < kMostFailures;) {
+  for (int failures = 0; failures < kMostFailures; ++failures) {
     av_packet_unref(&packet);
     const int result = av_read_frame(format_.get(), &packet);
     if (result == AVERROR_EOF) return false;
-    if (result < 0) {
-      ++failures;
-    } else if (packet.stream_index < count(kept_) && kept_[packet.stream_index]) {
-      bridge_jump(packet);
-      return true;
-    }
+    if (result >= 0) return true;
   }
   broke_off_ = true;
   return false;
 }
 
-void Demuxer::bridge_jump(AVPacket& packet) {
-  const AVStream& stream = *format_->streams[packet.stream_index];
-  const AVMediaType type = stream.codecpar->codec_type;
-  const bool unbroken = type == AVMEDIA_TYPE_VIDEO || type == AVMEDIA_TYPE_AUDIO;
-  if ((format_->iformat->flags & AVFMT_TS_DISCONT) == 0 || !unbroken) return;
-  auto& [expected, offset] = continuity_[packet.stream_index];
-  if (packet.dts != AV_NOPTS_VALUE) {
-    if (expected != AV_NOPTS_VALUE) {
-      // A shorter step forward is a loss of data, and keeps its place in time.
-      const double jump = static_cast<double>(packet.dts + offset - expected) * av_q2d(stream.time_base);
-      if (jump > 10 || jump < -0.5) offset = expected - packet.dts;
+bool Demuxer::read(AVPacket& packet) {
+  for (;;) {
+    if (!ahead_.empty()) {
+      av_packet_unref(&packet);
+      av_packet_move_ref(&packet, ahead_.front().get());
+      ahead_.pop_front();
+    } else if (broke_off_ || !read_any(packet)) {
+      return false;
     }
-    packet.dts += offset;
-    expected = packet.dts + packet.duration;
+    if (is_in_programme(packet.stream_index)) bridge_jumps(packet);
+    if (packet.stream_index < count(kept_) && kept_[packet.stream_index]) return true;
   }
-  if (packet.pts != AV_NOPTS_VALUE) packet.pts += offset;
+}
+
+bool Demuxer::is_in_programme(int stream) const { return stream < count(in_programme_) && in_programme_[stream]; }
+
+std::optional<ProgrammeClock::Stamp> Demuxer::stamp_of(const AVPacket& packet) const {
+  if (!is_in_programme(packet.stream_index) || packet.dts == AV_NOPTS_VALUE) return {};
+  const AVStream& stream = *streams()[packet.stream_index];
+  if (&stream != picture() && stream.codecpar->codec_type != AVMEDIA_TYPE_AUDIO) return {};
+  const auto seconds = [&](int64_t ticks) { return static_cast<double>(ticks) * av_q2d(stream.time_base); };
+  return {{stream.index, &stream == picture(), seconds(packet.dts), seconds(packet.duration)}};
+}
+
+// Streams lie a second or two apart in the file, so that far on each has shown where it starts again.
+void Demuxer::look_ahead(const ProgrammeClock::Stamp& first) {
+  constexpr double kSeconds = 3;
+  constexpr size_t kMostPackets = 1000;
+  std::vector<ProgrammeClock::Stamp> stamps = {first};
+  for (size_t i = 0;
+       i < kMostPackets && !(stamps.back().stream == first.stream && stamps.back().time > first.time + kSeconds); ++i) {
+    if (i == ahead_.size()) {
+      auto next = av::own(av_packet_alloc());
+      if (!read_any(*next)) break;
+      ahead_.push_back(std::move(next));
+    }
+    if (const auto stamp = stamp_of(*ahead_[i])) stamps.push_back(*stamp);
+  }
+  clock_.start_part(stamps);
+}
+
+void Demuxer::bridge_jumps(AVPacket& packet) {
+  const auto stamp = stamp_of(packet);
+  if (stamp && clock_.starts_part(*stamp)) look_ahead(*stamp);
+  const double offset = stamp ? clock_.place(*stamp) : clock_.offset();
+  const int64_t ticks =
+      std::llround(std::clamp(offset / av_q2d(streams()[packet.stream_index]->time_base), -4e18, 4e18));
+  for (int64_t* time : {&packet.pts, &packet.dts}) *time = *time == AV_NOPTS_VALUE ? *time : av_sat_add64(*time, ticks);
 }
 
 double Demuxer::progress() const {

@@ -1,11 +1,14 @@
 // Private to stages/media.
 #pragma once
 
+#include <deque>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "stages/media/libav.h"
+#include "stages/media/programme_clock.h"
 
 namespace sonoreel {
 
@@ -21,6 +24,8 @@ class Demuxer {
   std::span<AVStream* const> streams() const { return {format_->streams, format_->nb_streams}; }
   bool is_image() const;
   bool is_quicktime() const;
+  // Whether it is an MPEG stream, which may be several recordings joined.
+  bool is_broadcast() const;
   // The first video stream that is not cover art, or null.
   AVStream* picture() const;
 
@@ -34,18 +39,19 @@ class Demuxer {
   bool broke_off() const { return broke_off_; }
 
  private:
-  struct Continuity {
-    int64_t expected = AV_NOPTS_VALUE;
-    int64_t offset = 0;
-  };
-
-  void bridge_jump(AVPacket& packet);
+  bool read_any(AVPacket& packet);
+  bool is_in_programme(int stream) const;
+  std::optional<ProgrammeClock::Stamp> stamp_of(const AVPacket& packet) const;
+  void look_ahead(const ProgrammeClock::Stamp& first);
+  void bridge_jumps(AVPacket& packet);
 
   std::string path_;
   av::Owned<AVIOContext> io_;
   av::Owned<AVFormatContext> format_;
   std::vector<bool> kept_;
-  std::vector<Continuity> continuity_;
+  std::vector<bool> in_programme_;  // for formats whose timestamps may jump
+  ProgrammeClock clock_;
+  std::deque<av::Owned<AVPacket>> ahead_;
   int64_t bytes_ = 0;
   bool broke_off_ = false;
 };

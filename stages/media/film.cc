@@ -7,6 +7,7 @@
 #include "stages/base/numbers.h"
 #include "stages/base/text.h"
 #include "stages/media/demuxer.h"
+#include "stages/media/quicktime_reader.h"
 
 namespace sonoreel {
 namespace {
@@ -18,11 +19,39 @@ bool has_extension(const std::string& path, std::string_view extensions) {
   return std::ranges::find(known, lower(fs::path(path).extension().string())) != known.end();
 }
 
-// The digits at the end of a file's name.
+// The last digits in a file's name.
 std::optional<double> frame_number(const std::string& file) {
-  const std::string stem = fs::path(file).stem();
+  std::string stem = fs::path(file).stem();
+  stem.resize(stem.find_last_of("0123456789") + 1);
   return parse_number(stem.substr(stem.find_last_not_of("0123456789") + 1));
 }
+
+// A name like shot_%04d.exr.
+struct Pattern {
+  std::string before;
+  size_t digits;  // at least
+  std::string after;
+
+  static std::optional<Pattern> in(const std::string& path) {
+    const std::string name = fs::path(path).filename();
+    const size_t start = name.rfind('%');
+    const size_t end = name.find_first_not_of("0123456789", start + 1);
+    std::error_code ignored;
+    if (start == std::string::npos || end == std::string::npos || name[end] != 'd' || end > start + 3 ||
+        fs::exists(fs::symlink_status(path, ignored)))
+      return {};
+    return {{name.substr(0, start),
+             static_cast<size_t>(parse_number(name.substr(start + 1, end - start - 1)).value_or(1)),
+             name.substr(end + 1)}};
+  }
+
+  bool matches(std::string_view name) const {
+    if (name.size() < before.size() + digits + after.size() || !name.starts_with(before) || !name.ends_with(after))
+      return false;
+    const std::string_view number = name.substr(before.size(), name.size() - before.size() - after.size());
+    return is_digits(number) && (number.size() == digits || number[0] != '0');
+  }
+};
 
 // 29.97 and 23.976 are how people write 30000/1001 and 24000/1001.
 Ratio frame_rate_of(double typed) {
@@ -35,12 +64,18 @@ Ratio nominal_rate(const AVStream& stream) {
   // The "real" rate is a common multiple of all frame times, and absurd for a variable rate.
   for (const AVRational rate : {stream.r_frame_rate, stream.avg_frame_rate}) {
     const bool fields = av_cmp_q(rate, av_mul_q(stream.avg_frame_rate, {2, 1})) == 0;
-    if (rate.num > 0 && rate.den > 0 && av_q2d(rate) <= 1000 - 1 && !fields) return av::ratio(rate);
+    if (rate.num > 0 && rate.den > 0 && av_q2d(rate) <= 1000 - 1 && !fields) {
+      // Matroska gives a frame's length in nanoseconds, from which FFmpeg makes 59.94 into 19001/317.
+      const Ratio usual = frame_rate_of(std::round(1000 * av_q2d(rate)) / 1000);
+      return usual.den == 1001 || usual.den == 1 ? usual : av::ratio(rate);
+    }
   }
   return {25, 1};
 }
 
 std::optional<Timecode> first_timecode(const Demuxer& demuxer, Ratio frame_rate) {
+  if (const auto label = demuxer.is_quicktime() ? quicktime_timecode(demuxer.path(), frame_rate) : std::nullopt)
+    return label;
   std::vector<const AVDictionary*> places = {demuxer.picture()->metadata, demuxer.format().metadata};
   for (const AVStream* stream : demuxer.streams()) places.push_back(stream->metadata);
   for (const AVDictionary* tags : places) {
@@ -102,23 +137,43 @@ bool is_film_name(const std::string& path) {
 
 std::vector<std::string> files_of_film(const std::string& path) {
   std::error_code error;
-  if (!fs::is_directory(path, error)) return {path};
+  const auto pattern = Pattern::in(path);
+  if (!pattern && !fs::is_directory(path, error)) return {path};
+  const fs::path folder = pattern ? fs::path(path).parent_path() : fs::path(path);
   std::vector<std::string> files;
-  for (const auto& entry : fs::directory_iterator(path, error)) {
-    if (!entry.path().filename().string().starts_with('.') && is_image_name(entry.path()))
-      files.push_back(entry.path());
+  for (const auto& entry : fs::directory_iterator(folder.empty() ? "." : folder, error)) {
+    const std::string name = entry.path().filename();
+    if (pattern ? pattern->matches(name) : !name.starts_with('.') && is_image_name(name))
+      files.push_back(folder / name);
   }
   if (error) throw Error("{}: cannot list the folder: {}", path, error.message());
   std::ranges::sort(files, natural_less);
   return files;
 }
 
+bool is_sequence(const std::string& path) {
+  std::error_code ignored;
+  return fs::is_directory(path, ignored) || Pattern::in(path);
+}
+
+std::string plain_name(const std::string& path) {
+  fs::path whole = fs::absolute(path).lexically_normal();
+  if (const auto pattern = Pattern::in(path)) {
+    const std::string name = pattern->before.substr(0, pattern->before.find_last_not_of("._- ") + 1);
+    if (!name.empty()) return name;
+    whole.remove_filename();
+  }
+  if (!whole.has_filename()) whole = whole.parent_path();
+  return is_sequence(path) ? whole.filename() : whole.stem();
+}
+
 Film Film::open(const std::string& path, const Options& options) {
   Film film;
   film.path = path;
-  std::error_code ignored;
-  const bool folder = fs::is_directory(path, ignored);
+  const bool folder = is_sequence(path);
   film.files = files_of_film(path);
+  if (film.files.empty() && Pattern::in(path))
+    throw Error("{}: there is no such file, and none fits it as a pattern; check the name", path);
   if (film.files.empty()) {
     throw Error("{}: the folder holds no frames (PNG, JPEG, TIFF and the like); for films, use `sonoreel batch`", path);
   }
@@ -141,16 +196,18 @@ Film Film::open(const std::string& path, const Options& options) {
     film.labels.frame_rate = nominal_rate(stream);
     film.labels.first = first_timecode(demuxer, film.labels.frame_rate);
     film.stated_duration = duration_in_header(demuxer);
+    film.changes_speed = demuxer.is_quicktime() && describe_quicktime_track(path, stream.id).changes_speed;
     film.plays_in_browsers = browsers_play(*stream.codecpar);
     for (const AVStream* other : demuxer.streams()) {
       if (other->codecpar->codec_type != AVMEDIA_TYPE_AUDIO) continue;
       ++film.sound_tracks;
+      film.languages.push_back(av::tag(other->metadata, "language"));
       film.sound_decodes = film.sound_decodes || avcodec_find_decoder(other->codecpar->codec_id) != nullptr;
     }
   }
   if (options.duration && film.kind != Kind::kStill)
     throw UsageError("{}: --duration is for a still; a film has its own", path);
-  if (options.frame_rate && !folder) throw UsageError("{}: --frame-rate is for a folder of frames", path);
+  if (options.frame_rate && !folder) throw UsageError("{}: --frame-rate is for a folder of frames, or a pattern", path);
 
   // A header may overstate the length, so the packets have the last word.
   if (film.stated_duration > limits::kFilmSeconds) film.stated_duration = film.survey_duration(Watch());

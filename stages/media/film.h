@@ -33,8 +33,10 @@ struct Film {
   int width = 0;  // as coded
   int height = 0;
   int sound_tracks = 0;
+  std::vector<std::string> languages;  // of each sound track
   bool sound_decodes = false;
   bool plays_in_browsers = false;
+  bool changes_speed = false;              // by an edit list, which FFmpeg does not follow
   std::shared_ptr<const Demuxer> headers;  // of the first file; for stages/media
 
   bool has_sound() const { return sound_tracks > 0; }
@@ -45,8 +47,12 @@ struct Film {
   double survey_duration(const Watch& watch) const;
 };
 
-// The files that make up the film at `path`: a folder's frames in order, or else that one.
+// The files that make up the film at `path`: a sequence's frames in order, or else that one.
 std::vector<std::string> files_of_film(const std::string& path);
+// Whether it is a folder, or a numbered pattern like shot_%04d.exr that is not itself a file's name.
+bool is_sequence(const std::string& path);
+// Its name without its folder, its extension or its pattern's number.
+std::string plain_name(const std::string& path);
 
 // By extension alone.
 bool is_image_name(const std::string& path);

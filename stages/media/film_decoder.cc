@@ -54,6 +54,11 @@ void FilmDecoder::feed() {
     packets_.push_back({packet_->pts, packet_->dts});
     expected_.push_back((packet_->flags & AV_PKT_FLAG_DISCARD) == 0);
     if ((packet_->flags & AV_PKT_FLAG_CORRUPT) != 0) faults_.push_back(packet_->pts);
+    size_t size = 0;
+    if (const uint8_t* data = av_packet_get_side_data(packet_.get(), AV_PKT_DATA_NEW_EXTRADATA, &size)) {
+      const std::span setup(stream_.codecpar->extradata, stream_.codecpar->extradata_size);
+      changes_setup_ = changes_setup_ || (!setup.empty() && !std::ranges::equal(std::span(data, size), setup));
+    }
     if (packet_->size == 0) return;  // would be taken for the end
   }
   const bool sound = av::decode(*decoder_, drained_ ? nullptr : packet_.get(), *scratch_, [&](AVFrame& frame) {
@@ -121,13 +126,24 @@ double FilmDecoder::seconds(int64_t stream_time) const {
 }
 
 PictureTiming FilmDecoder::timing() const {
-  PictureTiming timing{tick(), origin_, now_ - origin_, packets_};
+  PictureTiming timing{tick(), {origin_ * tick().num, tick().den}, now_ - origin_, packets_};
   for (auto& packet : timing.packets) {
     for (int64_t* time : {&packet.pts, &packet.dts, &packet.shown_at})
       *time = *time == AV_NOPTS_VALUE ? *time : av_sat_sub64(*time, origin_);
   }
+  timing.obstacle = obstacle_to_copying();
   timing.repair();
   return timing;
+}
+
+std::string FilmDecoder::obstacle_to_copying() const {
+  if (changes_setup_) return "is joined from parts that were encoded differently";
+  // Packets that an edit list hides can be hidden again only at the two ends.
+  for (size_t i = 0; i < packets_.size(); ++i) {
+    if (!expected_[i] && packets_[i].pts >= origin_ && packets_[i].pts < now_ - last_length_)
+      return "has an edit list that hides frames in its middle";
+  }
+  return "";
 }
 
 std::vector<std::string> FilmDecoder::damage() const {

@@ -29,6 +29,7 @@ class FilmDecoder : public FrameReader {
   int64_t length_of(const AVFrame& frame) const;
   int64_t settle_next_time();
   double seconds(int64_t stream_time) const;
+  std::string obstacle_to_copying() const;
 
   const Watch& watch_;
   Demuxer demuxer_;
@@ -38,6 +39,7 @@ class FilmDecoder : public FrameReader {
   av::Owned<AVFrame> scratch_ = av::own(av_frame_alloc());
   std::deque<Pending> pending_;
   bool drained_ = false;
+  bool changes_setup_ = false;
 
   int64_t nominal_length_;
   int64_t last_length_ = 0;

@@ -12,9 +12,10 @@ struct FilmParts {
   const Film& film;
   const PictureTiming& timing;
   Container container;
-  std::vector<int> cargo;  // other streams of the film to copy
+  std::vector<Cargo::Stream> cargo;
   std::shared_ptr<const Track> score;
   std::shared_ptr<const Track> new_picture;  // if null, the film's picture is copied bit for bit
+  std::string language = {};                 // of the score's track, if speech is blended into it
 };
 
 void write_film(const Destination& destination, const FilmParts& parts, Watch& watch);

@@ -77,6 +77,10 @@ void describe_colour(const AVFrame& frame, Picture& picture) {
   picture.transfer = Picture::Transfer::kStandard;
   if (frame.color_trc == AVCOL_TRC_SMPTE2084) picture.transfer = Picture::Transfer::kPq;
   if (frame.color_trc == AVCOL_TRC_ARIB_STD_B67) picture.transfer = Picture::Transfer::kHlg;
+  // Formats that store floats, such as EXR, hold light itself unless they say otherwise.
+  picture.premultiplied = has(layout_of(frame), AV_PIX_FMT_FLAG_FLOAT);
+  if (frame.color_trc == AVCOL_TRC_LINEAR || (picture.premultiplied && frame.color_trc == AVCOL_TRC_UNSPECIFIED))
+    picture.transfer = Picture::Transfer::kLinear;
   picture.wide_gamut = frame.color_primaries == AVCOL_PRI_BT2020;
   picture.interlaced = av::is_interlaced(frame);
 }

@@ -47,6 +47,12 @@ std::string tag(const AVDictionary* tags, const char* name) {
   return entry != nullptr ? entry->value : "";
 }
 
+std::string find_tag(const AVFormatContext& format, const char* name) {
+  std::string value = tag(format.metadata, name);
+  for (unsigned i = 0; i < format.nb_streams && value.empty(); ++i) value = tag(format.streams[i]->metadata, name);
+  return value;
+}
+
 Owned<AVCodecContext> open_decoder(const AVCodecParameters& parameters, AVRational time_base, int threads,
                                    void (*prepare)(AVCodecContext&), const char* preferred) {
   const AVCodec* codec = avcodec_find_decoder_by_name(preferred);

@@ -63,6 +63,8 @@ int check(int code, std::string_view file, std::string_view action);
 
 inline Ratio ratio(AVRational value) { return {value.num, value.den}; }
 std::string tag(const AVDictionary* tags, const char* name);
+// The file's own, or else the first that one of its streams has.
+std::string find_tag(const AVFormatContext& format, const char* name);
 
 // Null if FFmpeg cannot decode the stream. `prepare` runs before the decoder opens. `preferred` names a decoder to use
 // if there is one.

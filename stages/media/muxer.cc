@@ -34,6 +34,11 @@ AVStream& Muxer::add(const AVCodecParameters& parameters, AVRational time_base) 
   const bool unlisted = container_ == Container::kMov && parameters.codec_type == AVMEDIA_TYPE_VIDEO &&
                         av_codec_get_tag(tags, parameters.codec_id) == 0;
   if (unlisted || parameters.codec_type == AVMEDIA_TYPE_DATA) stream->codecpar->codec_tag = parameters.codec_tag;
+  // Apple's players take HEVC only under this tag, which promises that the header has the parameter sets.
+  constexpr int kBareHevcHeader = 23;
+  const bool quicktime = container_ == Container::kMp4 || container_ == Container::kMov;
+  if (quicktime && parameters.codec_id == AV_CODEC_ID_HEVC && parameters.extradata_size > kBareHevcHeader)
+    stream->codecpar->codec_tag = MKTAG('h', 'v', 'c', '1');
   return *stream;
 }
 
@@ -52,6 +57,7 @@ AVStream& Muxer::add_copy_of(const AVStream& source) {
 void Muxer::start() {
   av::Options options;
   options.set("movie_timescale", std::to_string(sample_rate_));  // so that the score ends on its exact sample
+  if (container_ == Container::kMp4) options.set("movflags", "faststart");  // so that it plays while it downloads
   av::check(avformat_write_header(format_.get(), options.get()), destination_.name, "write it");
   last_dts_.assign(format_->nb_streams, AV_NOPTS_VALUE);
 }

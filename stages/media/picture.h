@@ -17,7 +17,7 @@ struct Picture {
     int height = 0;
   };
   enum class Model { kGrey, kYuv, kRgb };
-  enum class Transfer { kStandard, kPq, kHlg };
+  enum class Transfer { kStandard, kPq, kHlg, kLinear };
 
   // Y, Cb, Cr or R, G, B; then alpha. A missing component has no data.
   std::array<Plane, 4> planes;
@@ -31,6 +31,7 @@ struct Picture {
   double kb = 0.114;
   Transfer transfer = Transfer::kStandard;
   bool wide_gamut = false;
+  bool premultiplied = false;  // by its alpha
   bool interlaced = false;
 
   // To turn it upright: transpose first, then flip.

@@ -21,7 +21,7 @@ av::Owned<AVCodecContext> new_encoder(const char* name, int width, int height, A
   encoder->width = width;
   encoder->height = height;
   encoder->pix_fmt = format;
-  encoder->time_base = {1, PictureEncoder::kTicksPerSecond};
+  encoder->time_base = {1, 1};
   encoder->sample_aspect_ratio = {1, 1};
   return encoder;
 }
@@ -54,9 +54,10 @@ struct PictureEncoder::State {
   }
 };
 
-PictureEncoder::PictureEncoder(const Format& format) : state_(std::make_unique<State>()) {
+PictureEncoder::PictureEncoder(const Format& format, int ticks_per_second) : state_(std::make_unique<State>()) {
   const char* name = format.for_webm ? "libvpx-vp9" : "libx264";
   auto& encoder = state_->encoder = new_encoder(name, format.width, format.height, AV_PIX_FMT_YUV420P);
+  encoder->time_base = {1, ticks_per_second};
   encoder->framerate = av_d2q(format.frame_rate.value(), 1 << 20);
   encoder->color_range = AVCOL_RANGE_MPEG;
   encoder->colorspace = AVCOL_SPC_BT709;

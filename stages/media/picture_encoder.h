@@ -22,9 +22,8 @@ class PictureEncoder {
     bool proxy = false;     // quick to make and to seek in
     int threads = 1;
   };
-  static constexpr int kTicksPerSecond = 240000;
 
-  explicit PictureEncoder(const Format& format);
+  PictureEncoder(const Format& format, int ticks_per_second);
   ~PictureEncoder();
 
   // Three bytes a pixel, top row first.

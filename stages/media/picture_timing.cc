@@ -1,6 +1,7 @@
 #include "stages/media/picture_timing.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace sonoreel {
 
@@ -43,6 +44,31 @@ Clock PictureTiming::clock(int sample_rate) const {
   const Sample length = (scale_down(2 * end, num * sample_rate, den) + 1) / 2;
   const Sample least = starts.back() + 1;
   return {sample_rate, std::move(starts), std::max(length, least)};
+}
+
+PictureTiming PictureTiming::steadied(Ratio frame_rate) const {
+  // Both a time and the origin have been rounded, by half a tick each.
+  const double frames_per_tick = tick.value() * frame_rate.value();
+  const auto frames = [&](int64_t ticks) { return static_cast<double>(ticks) * frames_per_tick; };
+  const auto whole = [&](int64_t ticks) { return std::llround(std::clamp(frames(ticks), -1e15, 1e15)); };
+  const auto is_near = [&](int64_t ticks, double within) {
+    return std::abs(frames(ticks) - static_cast<double>(whole(ticks))) <= within * frames_per_tick;
+  };
+  const bool rounded = tick.value() <= 0.001 && frames_per_tick < 0.25 &&
+                       !std::ranges::all_of(frame_starts, [&](int64_t at) { return is_near(at, 1e-3); });
+  if (!rounded || !std::ranges::all_of(frame_starts, [&](int64_t at) { return is_near(at, 1.01); })) return *this;
+
+  PictureTiming steady = *this;
+  steady.tick = {frame_rate.den, frame_rate.num};
+  for (int64_t& start : steady.frame_starts) start = whole(start);
+  if (std::ranges::adjacent_find(steady.frame_starts) != steady.frame_starts.end()) return *this;
+  steady.end = std::max<int64_t>(whole(end), steady.frame_starts.back() + 1);
+  for (Packet& packet : steady.packets) {
+    for (int64_t* time : {&packet.pts, &packet.dts, &packet.shown_at})
+      *time = *time == kUnknown ? kUnknown : whole(*time);
+  }
+  steady.repair();
+  return steady;
 }
 
 }  // namespace sonoreel

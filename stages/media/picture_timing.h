@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "stages/base/clock.h"
@@ -19,14 +20,17 @@ struct PictureTiming {
   };
 
   Ratio tick;
-  int64_t origin = 0;  // the first shown frame, on the stream's own clock
+  Ratio origin;  // in seconds: the first shown frame, on the file's own clock
   int64_t end = 0;
   std::vector<Packet> packets;  // in decode order
   std::vector<int64_t> frame_starts;
 
-  Clock clock(int sample_rate) const;
+  // Why the packets would not show the same picture in another file; empty if they would.
+  std::string obstacle = {};
 
-  double origin_seconds() const { return static_cast<double>(origin) * tick.value(); }
+  Clock clock(int sample_rate) const;
+  // Counted in whole frames, if the times are those of a steady `frame_rate` that a container has rounded.
+  PictureTiming steadied(Ratio frame_rate) const;
 
   // Gives every packet a pts, and a dts that always rises and never passes it. Sound timestamps are left alone.
   void repair();

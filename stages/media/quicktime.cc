@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <fstream>
 
+#include "stages/base/text.h"
 #include "stages/media/box_file.h"
 
 namespace sonoreel {
@@ -17,8 +18,7 @@ int64_t length_field(BoxFile& boxes, const Box& header) {
 
 void fit_movie_to_tracks(BoxFile& boxes, const Box& movie) {
   int64_t longest = 0;
-  for (const Box& track : boxes.children(movie)) {
-    if (track.type != "trak") continue;
+  for (const Box& track : boxes.tracks()) {
     const Box header = boxes.find(track, "tkhd");
     longest = std::max(longest, boxes.get(length_field(boxes, header), boxes.time_bytes(header)));
   }
@@ -27,16 +27,32 @@ void fit_movie_to_tracks(BoxFile& boxes, const Box& movie) {
   boxes.put(header.body + 8 + int64_t{2} * bytes, bytes, longest);
 }
 
-std::vector<std::string> tags_of(const std::string& path, int track_number) {
-  std::fstream stream(path, kRead);
-  BoxFile boxes(stream, path);
-  for (const Box& movie : boxes.descend(boxes.whole(), "moov")) {
-    for (const Box& track : boxes.children(movie)) {
-      const std::vector<Box> header = track.type == "trak" ? boxes.descend(track, "tkhd") : std::vector<Box>();
-      if (!header.empty() && boxes.after_dates(header[0]) == track_number) return picture_tags(boxes, track);
+// Puts bytes into the index at `at`, inside all the boxes of `way`. If the index comes first, every packet moves.
+void insert(BoxFile& boxes, const std::vector<Box>& way, int64_t at, const std::string& bytes,
+            const std::string& name) {
+  const auto added = std::ssize(bytes);
+  for (const Box& track : boxes.tracks()) {
+    const auto wide = boxes.look_for(track, "mdia minf stbl co64");
+    const Box table = wide ? *wide : boxes.find(track, "mdia minf stbl stco");
+    const int width = wide ? 8 : 4;
+    std::string offsets = boxes.read(table.body + 8, table.end - table.body - 8);
+    for (size_t i = 0; i < offsets.size(); i += width) {
+      int64_t offset = 0;
+      for (const char byte : offsets.substr(i, width)) offset = offset << 8 | static_cast<uint8_t>(byte);
+      offset += offset > at ? added : 0;
+      if (!wide && offset > UINT32_MAX) throw Error("{}: its tags take it just past 4 GB; write a .mov instead", name);
+      offsets.replace(i, width, big_endian(offset, width));
     }
+    boxes.write(table.body + 8, offsets);
   }
-  return {};
+
+  constexpr int64_t kPiece = 1 << 20;
+  for (int64_t end = boxes.whole().end; end > at; end -= kPiece) {
+    const int64_t start = std::max(at, end - kPiece);
+    boxes.write(start + added, boxes.read(start, end - start));
+  }
+  boxes.write(at, bytes);
+  for (const Box& box : way) boxes.put(box.start, 4, box.end - box.start + added);
 }
 
 }  // namespace
@@ -69,22 +85,56 @@ void set_picture_edit(const Destination& file, Ratio lead_seconds, Ratio length_
   fit_movie_to_tracks(boxes, movie);
 }
 
-void restore_picture_tags(const Destination& file, const std::string& source, int track_number) {
+void restore_picture_tags(const Destination& file, const QuickTimeTrack& source) {
   std::fstream stream(file.path, kRead | std::ios::out);
   BoxFile boxes(stream, file.name);
   std::vector<Box> way = boxes.descend(boxes.whole(), "moov trak mdia minf stbl stsd");
   way.push_back(boxes.children(way.at(5), 8).at(0));
   const std::vector<Box> present = boxes.children(way.back(), kPictureFields);
   std::string missing;
-  for (const std::string& tag : tags_of(source, track_number)) {
+  for (const std::string& tag : source.tags) {
     if (std::ranges::count(present, tag.substr(4, 4), &Box::type) == 0) missing += tag;
   }
-  if (missing.empty()) return;
+  if (std::ranges::count(words("dvh1 dvhe dva1 dvav dav1"), source.format) > 0)
+    boxes.write(way.back().start + 4, source.format);
+  if (!missing.empty()) insert(boxes, way, present.empty() ? way.back().end : present.back().end, missing, file.name);
+}
 
-  // The index is the last thing in the file, so no packet moves when it grows.
-  const int64_t at = present.empty() ? way.back().end : present.back().end;
-  boxes.write(at, missing + boxes.read(at, boxes.whole().end - at));
-  for (const Box& box : way) boxes.put(box.start, 4, box.end - box.start + std::ssize(missing));
+void restore_languages(const Destination& file, const std::vector<std::string>& languages) {
+  constexpr int kUnspecified = 0x7FFF;
+  std::fstream stream(file.path, kRead | std::ios::out);
+  BoxFile boxes(stream, file.name);
+  const std::vector<Box> tracks = boxes.tracks();
+  for (size_t i = 0; i < std::min(tracks.size(), languages.size()); ++i) {
+    const Box header = boxes.find(tracks[i], "mdia mdhd");
+    const int64_t field = header.body + 8 + int64_t{3} * boxes.time_bytes(header);
+    const std::string code = lower(languages[i]);
+    const bool is_code =
+        code.size() == 3 && code != "und" && code.find_first_not_of("abcdefghijklmnopqrstuvwxyz") == std::string::npos;
+    // Five bits for each letter.
+    if (is_code && boxes.get(field, 2) == kUnspecified)
+      boxes.put(field, 2, (code[0] & 31) << 10 | (code[1] & 31) << 5 | (code[2] & 31));
+  }
+}
+
+void add_keys(const Destination& file, const std::string& box) {
+  std::fstream stream(file.path, kRead | std::ios::out);
+  BoxFile boxes(stream, file.name);
+  const Box movie = boxes.find(boxes.whole(), "moov");
+  insert(boxes, {movie}, movie.end, box, file.name);
+}
+
+std::string keys_box(const std::vector<std::pair<std::string, std::string>>& tags) {
+  std::string keys = big_endian(std::ssize(tags), 8);
+  std::string items;
+  int number = 0;
+  for (const auto& [name, value] : tags) {
+    keys += box_of("mdta", name);
+    // Type 1 is UTF-8, in no particular locale.
+    items += box_of(big_endian(++number, 4), box_of("data", big_endian(1, 4) + big_endian(0, 4) + value));
+  }
+  const std::string handler = std::string(8, '\0') + "mdta" + std::string(14, '\0');
+  return box_of("meta", box_of("hdlr", handler) + box_of("keys", keys) + box_of("ilst", items));
 }
 
 }  // namespace sonoreel

@@ -10,6 +10,7 @@
 
 #include "stages/base/flow.h"
 #include "stages/dsp/peak_meter.h"
+#include "stages/media/broadcast_wav.h"
 
 namespace sonoreel {
 namespace {
@@ -36,21 +37,6 @@ int libsndfile_format(SoundFormat format, const FinishedSound& sound) {
     default:
       return int{SF_FORMAT_OGG} | SF_FORMAT_VORBIS;
   }
-}
-
-void stamp(SNDFILE* file, const FinishedSound& sound) {
-  SF_BROADCAST_INFO info{};
-  const auto put = [](auto& field, std::string_view text) { text.copy(field, sizeof field); };
-  put(info.description, "Score");
-  put(info.originator, "Sonoreel");
-  // The dates that the standard gives for "unknown": an output never depends on when it was made.
-  put(info.origination_date, "1858-11-17");
-  put(info.origination_time, "00:00:00");
-  info.time_reference_low = static_cast<uint32_t>(sound.time_reference);
-  info.time_reference_high = static_cast<uint32_t>(sound.time_reference >> 32);
-  info.loudness_value = info.loudness_range = info.max_true_peak_level = INT16_MAX;  // "not given"
-  info.max_momentary_loudness = info.max_shortterm_loudness = INT16_MAX;
-  sf_command(file, SFC_SET_BROADCAST_INFO, &info, sizeof info);
 }
 
 // libsndfile drops some write errors, in its Ogg and FLAC writers and on closing, so all output goes through here.
@@ -150,7 +136,7 @@ void write_sound_file(const Destination& destination, SoundFormat format, const 
   // The peak chunk holds the time of day. The call that removes it from other formats would add it to RF64.
   if ((info.format & SF_FORMAT_TYPEMASK) != SF_FORMAT_RF64)
     sf_command(file.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
-  if (format == SoundFormat::kWav) stamp(file.get(), sound);
+  if (format == SoundFormat::kWav) describe_broadcast_wav(file.get(), sound);
   double quality = 0.7;
   if (format == SoundFormat::kOgg) sf_command(file.get(), SFC_SET_VBR_ENCODING_QUALITY, &quality, sizeof quality);
 

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "stages/base/sound.h"
+#include "stages/base/timecode.h"
 #include "stages/base/watch.h"
 
 namespace sonoreel {
@@ -19,13 +20,25 @@ struct Destination {
 enum class SoundFormat { kWav, kFlac, kAiff, kOgg };
 std::optional<SoundFormat> sound_format_for(const std::string& extension);
 
+// By ITU-R BS.1770, in LUFS, LU and dBTP. Minus infinity is "not known", or silence.
+struct Levels {
+  double integrated = -INFINITY;
+  double range = -INFINITY;
+  double true_peak = -INFINITY;
+  double most_momentary = -INFINITY;
+  double most_short_term = -INFINITY;
+};
+
 // A sound that is ready to be written.
 struct FinishedSound {
   SoundSource source;
   Sample length = 0;
   int rate = 48000;
   SampleFormat format = SampleFormat::kInt24;
-  int64_t time_reference = 0;  // samples from midnight to the first frame's timecode
+  // For a Broadcast WAV's headers:
+  FrameLabels labels = {};
+  std::string name = "Score";
+  Levels levels = {};
 };
 
 // Throws UsageError if the format cannot hold such a sound.

@@ -1,6 +1,9 @@
 #include "stages/media/sound_reader.h"
 
-#include "stages/media/demuxer.h"
+#include <set>
+
+#include "stages/media/fold.h"
+#include "stages/media/sound_decoder.h"
 
 extern "C" {
 #include <libswresample/swresample.h>
@@ -9,152 +12,172 @@ extern "C" {
 namespace sonoreel {
 namespace {
 
-// Lays decoded frames on the clock. They run on from each other until their timestamps say otherwise.
+// Lays a track's frames on the clock, and adds them to a recording.
 class SoundPlacer {
  public:
-  SoundPlacer(const Clock& clock, std::string path) : clock_(clock), path_(std::move(path)), sound_(clock.length()) {}
+  SoundPlacer(const Clock& clock, Recording& recording) : clock_(clock), recording_(recording) {}
 
-  void place(AVFrame& frame, std::optional<double> time) {
-    // Containers round timestamps to as much as a millisecond, and capture devices jitter by more.
-    constexpr double kSlack = 0.01;
-    if (frame.sample_rate <= 0 || frame.ch_layout.nb_channels <= 0) return;
-    const Format format{frame.format, frame.sample_rate, frame.ch_layout.nb_channels};
-    if (!resampler_ || format != format_ || (time && std::abs(*time - expected_) > kSlack)) {
-      flush();
-      expected_ = time.value_or(expected_);
-      position_ = clock_.samples(std::clamp(expected_, -1e9, 1e9));
-      format_ = format;
-      restart(frame);
+  void place(const Block& block, int rate, const SoundSteadier::Verdict& verdict) {
+    if (rate != rate_ || verdict.jump != 0) restart(rate, verdict.jump);
+    // Drift is made up over a couple of seconds, and never so fast that the pitch would be heard to move.
+    const Sample span = Sample{2} * clock_.rate();
+    const Sample extra = std::clamp(clock_.samples(verdict.drift), -span / 200, span / 200);
+    if (extra != 0 || stretches_) {
+      swr_set_compensation(resampler_.get(), static_cast<int>(extra), static_cast<int>(span));
+      stretches_ = true;
     }
-    convert(const_cast<const uint8_t**>(frame.extended_data), frame.nb_samples);
-    expected_ += 1.0 * frame.nb_samples / frame.sample_rate;
+    std::array planes = {reinterpret_cast<const uint8_t*>(block.channels[0].data()),
+                         reinterpret_cast<const uint8_t*>(block.channels[1].data())};
+    convert(planes.data(), block.size());
+    unstretched_ += 1.0 * block.size() / rate;
   }
 
-  bool is_past_end() const { return position_ > clock_.length() + clock_.rate(); }
-  bool heard_anything() const { return resampler_ != nullptr; }
-
-  SoundSpool finish() {
-    flush();
-    return std::move(sound_);
-  }
-
- private:
-  using Format = std::array<int, 3>;
-
-  void restart(AVFrame& frame) {
-    if (frame.ch_layout.order == AV_CHANNEL_ORDER_UNSPEC)
-      av_channel_layout_default(&frame.ch_layout, frame.ch_layout.nb_channels);
-    AVChannelLayout stereo{};
-    av_channel_layout_default(&stereo, 2);
-    SwrContext* resampler = nullptr;
-    swr_alloc_set_opts2(&resampler, &stereo, AV_SAMPLE_FMT_FLTP, clock_.rate(), &frame.ch_layout,
-                        static_cast<AVSampleFormat>(frame.format), frame.sample_rate, 0, nullptr);
-    resampler_ = av::own(resampler);
-    av::check(swr_init(resampler), path_, "fold its sound down to stereo");
+  // The seconds that following drift has added.
+  double stretch() const {
+    return resampler_ ? clock_.seconds(position_ + swr_get_delay(resampler_.get(), clock_.rate())) - unstretched_ : 0;
   }
 
   void flush() {
     if (resampler_) convert(nullptr, 0);
   }
 
+ private:
+  void restart(int rate, double jump) {
+    const double stretched = stretch();
+    flush();
+    unstretched_ += jump;
+    position_ = clock_.samples(unstretched_ + stretched);
+    rate_ = rate;
+    stretches_ = false;
+    AVChannelLayout stereo{};
+    av_channel_layout_default(&stereo, 2);
+    SwrContext* resampler = nullptr;
+    swr_alloc_set_opts2(&resampler, &stereo, AV_SAMPLE_FMT_FLTP, clock_.rate(), &stereo, AV_SAMPLE_FMT_FLTP, rate, 0,
+                        nullptr);
+    resampler_ = av::own(resampler);
+    av::check(swr_init(resampler), fmt::format("sound at {} Hz", rate), "resample it");
+  }
+
   void convert(const uint8_t** input, int samples) {
-    Block block(position_, std::max(0, swr_get_out_samples(resampler_.get(), samples)));
-    uint8_t* planes[] = {reinterpret_cast<uint8_t*>(block.left()), reinterpret_cast<uint8_t*>(block.right())};
-    const int made = std::max(0, swr_convert(resampler_.get(), planes, block.size(), input, samples));
-    for (auto& channel : block.channels) {
-      channel.resize(made);
-      for (float& value : channel) value = std::abs(value) < 1000 ? value : 0;  // a float file can hold anything
-    }
-    sound_.write(block);
+    Block block(position_, std::max(0, swr_get_out_samples(resampler_.get(), samples)) + 64);
+    std::array planes = {reinterpret_cast<uint8_t*>(block.left()), reinterpret_cast<uint8_t*>(block.right())};
+    const int made = std::max(0, swr_convert(resampler_.get(), planes.data(), block.size(), input, samples));
+    for (auto& channel : block.channels) channel.resize(made);
     position_ += made;
+
+    constexpr float kAudible = 0.001F;
+    if ((block.start < 0 || block.end() > clock_.length()) && block.peak() > kAudible) {
+      recording_.before = std::max(recording_.before, clock_.seconds(-block.start));
+      recording_.after = std::max(recording_.after, clock_.seconds(block.end() - clock_.length()));
+    }
+    // Where a track steps back, what it has just said stands.
+    Block fresh(std::max(block.start, written_),
+                static_cast<int>(std::max<Sample>(0, block.end() - std::max(block.start, written_))));
+    if (fresh.size() == 0) return;
+    if (!recording_.tracks.empty()) recording_.sound.read(fresh);
+    fresh.add(block);
+    recording_.sound.write(fresh);
+    written_ = fresh.end();
   }
 
   const Clock& clock_;
-  std::string path_;
-  SoundSpool sound_;
+  Recording& recording_;
   av::Owned<SwrContext> resampler_;
-  Format format_{};
-  double expected_ = 0;
+  int rate_ = 0;
+  bool stretches_ = false;
+  double unstretched_ = 0;  // where the next frame would start
   Sample position_ = 0;
+  Sample written_ = INT64_MIN;
 };
 
-std::vector<const AVStream*> sound_tracks(const Demuxer& demuxer) {
-  std::vector<const AVStream*> tracks(demuxer.streams().begin(), demuxer.streams().end());
-  std::erase_if(tracks, [](const AVStream* stream) { return stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO; });
-  return tracks;
-}
-
-std::optional<SoundSpool> read_track(const Demuxer& probed, int number, const Clock& clock,
-                                     std::optional<double> origin, const Watch& watch) {
-  Demuxer demuxer(probed.path(), &probed);
-  const std::vector<const AVStream*> tracks = sound_tracks(demuxer);
-  if (number > count(tracks)) return {};
-  const AVStream& stream = *tracks[number - 1];
-  const auto decoder = av::open_decoder(*stream.codecpar, stream.time_base, 1);
-  if (!decoder) return {};
-  demuxer.keep_only({&stream.index, 1});
-  SoundPlacer placer(clock, demuxer.path());
-  const auto packet = av::own(av_packet_alloc());
-  const auto frame = av::own(av_frame_alloc());
-  for (bool more = true; more;) {
-    watch.stop_if_cancelled();
-    more = !placer.is_past_end() && demuxer.read(*packet);
-    if (more && packet->size == 0) continue;
-    av::decode(*decoder, more ? packet.get() : nullptr, *frame, [&](AVFrame& ready) {
-      if (ready.best_effort_timestamp == AV_NOPTS_VALUE) return placer.place(ready, {});
-      double time = static_cast<double>(ready.best_effort_timestamp) * av_q2d(stream.time_base);
-      // FFmpeg 5 drops the priming of the first Opus frame without moving the frame's time past it.
-      const bool primed = decoder->codec_id == AV_CODEC_ID_OPUS && !placer.heard_anything() &&
-                          ready.best_effort_timestamp == packet->pts;
-      if (primed) time += stream.codecpar->initial_padding / 48000.0;
-      if (!origin) origin = time;
-      placer.place(ready, time - *origin);
-    });
+class SoundReader {
+ public:
+  SoundReader(const std::string& path, const Clock& clock, std::optional<double> origin, const Watch& watch)
+      : demuxer_(path), clock_(clock), origin_(origin), watch_(watch) {
+    std::ranges::copy_if(demuxer_.streams(), std::back_inserter(streams_),
+                         [](const AVStream* stream) { return stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO; });
   }
-  if (!placer.heard_anything()) return {};
-  return placer.finish();
-}
 
-std::optional<Recording> read_main_track(const Demuxer& demuxer, const Clock& clock, std::optional<double> origin,
-                                         const Watch& watch) {
-  const std::vector<const AVStream*> tracks = sound_tracks(demuxer);
-  std::optional<Recording> silence;
-  for (const int flag : {AV_DISPOSITION_DEFAULT, 0}) {
-    for (int number = 1; number <= count(tracks); ++number) {
-      if ((tracks[number - 1]->disposition & AV_DISPOSITION_DEFAULT) != flag) continue;
-      auto sound = read_track(demuxer, number, clock, origin, watch);
-      if (!sound) continue;
-      if (sound->is_audible()) return Recording{std::move(*sound), number};
-      silence = Recording{std::move(*sound), number};
+  // Its tracks are those that could be decoded.
+  Recording read(const std::vector<int>& numbers) const {
+    Recording recording{SoundSpool(clock_.length())};
+    const bool placed = has_both_sides(numbers);
+    for (const int number : numbers) {
+      if (number > count(streams_)) continue;
+      SoundDecoder decoder(demuxer_, streams_[number - 1]->index, origin_, watch_);
+      SoundPlacer placer(clock_, recording);
+      const ChannelGains mono = gains_of(placed ? label(number) : AV_CHAN_FRONT_CENTER);
+      bool decoded = false;
+      while (const AVFrame* frame = decoder.read(placer.stretch())) {
+        placer.place(fold(*frame, mono), frame->sample_rate, decoder.verdict());
+        decoded = true;
+        // With no origin, the file is not the film's, and what follows the film's end is of no interest.
+        if (!origin_ && recording.after > 0) break;
+      }
+      placer.flush();
+      if (decoded) recording.tracks.push_back(number);
     }
+    return recording;
   }
-  return silence;
-}
 
-void add_to(SoundSpool& sum, const SoundSpool& sound) {
-  Block total;
-  for (int64_t index = 0; total.cover(index, 1 << 16, sum.length()); ++index) {
-    Block part(total.start, total.size());
-    sum.read(total);
-    sound.read(part);
-    total.add(part);
-    sum.write(total);
+  std::optional<Recording> read_main() const {
+    std::optional<Recording> silence;
+    for (const int flag : {AV_DISPOSITION_DEFAULT, 0}) {
+      for (const std::vector<int>& group : groups()) {
+        if ((streams_[group[0] - 1]->disposition & AV_DISPOSITION_DEFAULT) != flag) continue;
+        Recording recording = read(group);
+        if (recording.sound.is_audible()) return recording;
+        if (!recording.tracks.empty()) silence = std::move(recording);
+      }
+    }
+    return silence;
   }
-}
+
+ private:
+  AVChannel label(int number) const {
+    return number <= count(streams_) ? label_of(*streams_[number - 1]) : AV_CHAN_NONE;
+  }
+
+  bool has_both_sides(const std::vector<int>& numbers) const {
+    const auto has = [&](ChannelGains side) {
+      return std::ranges::any_of(numbers, [&](int number) { return gains_of(label(number)) == side; });
+    };
+    return has({1, 0}) && has({0, 1});
+  }
+
+  // Each track alone, but for runs of mono ones that are a speaker each.
+  std::vector<std::vector<int>> groups() const {
+    std::vector<std::vector<int>> all;
+    for (int first = 1; first <= count(streams_); first += count(all.back())) {
+      std::vector<int> run;
+      std::set<AVChannel> speakers;
+      for (int number = first; label(number) != AV_CHAN_NONE && speakers.insert(label(number)).second; ++number) {
+        // A downmix follows the tracks that it was made of.
+        if (label(number) == AV_CHAN_STEREO_LEFT && has_both_sides(run)) break;
+        run.push_back(number);
+      }
+      all.push_back(has_both_sides(run) ? run : std::vector{first});
+    }
+    return all;
+  }
+
+  Demuxer demuxer_;
+  const Clock& clock_;
+  std::optional<double> origin_;
+  const Watch& watch_;
+  std::vector<const AVStream*> streams_;
+};
 
 }  // namespace
 
 std::optional<Recording> read_sound(const std::string& path, const std::vector<int>& tracks, const Clock& clock,
                                     std::optional<double> origin, const Watch& watch) {
-  const Demuxer demuxer(path);
-  if (tracks.empty()) return read_main_track(demuxer, clock, origin, watch);
-  Recording recording{SoundSpool(clock.length()), tracks[0]};
-  for (const int number : tracks) {
-    const auto sound = read_track(demuxer, number, clock, origin, watch);
-    if (!sound) throw Error("{}: FFmpeg cannot decode its sound track {}; leave it out of output.tracks", path, number);
-    add_to(recording.sound, *sound);
-  }
-  return recording;
+  const SoundReader reader(path, clock, origin, watch);
+  if (tracks.empty()) return reader.read_main();
+  Recording recording = reader.read(tracks);
+  if (recording.tracks == tracks) return recording;
+  throw Error("{}: FFmpeg cannot decode its sound track {}; leave it out of output.tracks", path,
+              *std::ranges::mismatch(tracks, recording.tracks).in1);
 }
 
 }  // namespace sonoreel

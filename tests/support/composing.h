@@ -29,7 +29,7 @@ class Composing : public ::testing::Test {
       }
       to_bytes(colours, raster.bytes.data());
       if (!starts.empty())
-        reading.transitions.push_back({Transition::Kind::kCut, count(starts), count(starts), count(starts), 0.5F});
+        reading.transitions.push_back({Transition::Effect::kCut, count(starts), count(starts), count(starts), 0.5F});
       const Rgb mean = raster.resized(1, 1).pixel(0, 0);
       for (int i = 0; i < frames; ++i) {
         FrameStore::write(spool_, count(starts), raster);

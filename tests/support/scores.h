@@ -16,7 +16,7 @@ class Scores : public Workshop {
     write("s.toml", text);
     Watch watch;
     try {
-      const Plan plan(Input("still.ppm", {10}), ScoreFile::from_file("s.toml"), "", watch);
+      const Plan plan(Input("still.ppm", {10}), ScoreFile::from_file("s.toml"), {}, watch);
     } catch (const UsageError& error) {
       return error.what();
     }

@@ -162,7 +162,7 @@ Block Workshop::play(const std::string& score, const std::string& input, double 
   Watch watch;
   ScoreFile parsed = ScoreFile::from_text(score, {"test", 1});
   parsed.set("output.loudness=off");
-  Production production(Plan(Input(input, {duration > 0 ? std::optional(duration) : std::nullopt}), parsed, "", watch),
+  Production production(Plan(Input(input, {duration > 0 ? std::optional(duration) : std::nullopt}), parsed, {}, watch),
                         Cache::none(), watch);
   std::vector<Layer> layers = production.ensemble().build_audible_layers();
   Block sound(0, static_cast<int>(production.clock().length()));

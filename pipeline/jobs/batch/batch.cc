@@ -42,7 +42,7 @@ ScoreFile scouted(ScoreFile score, const std::vector<Clip>& clips, const BatchJo
         const ClipJob job(clip, batch, options, "");
         std::optional<Plan> plan;
         try {
-          plan.emplace(Input(clip.path, job.film_options()), score, "", own);
+          plan.emplace(Input(clip.path, job.film_options()), score, EditListPaths{}, own);
           if (sound_format_for(batch.format)) Delivery::settle("*" + batch.format, *plan, false, own);
         } catch (const UsageError& error) {
           return to_json({.error = error.what()});
@@ -148,8 +148,10 @@ BatchResult run_batch(const BatchJob& asked, const ScoreJob& options, const Scor
                       int threads, Watch& watch) {
   BatchJob batch = asked;
   batch.format = checked_format(asked.format);
-  if (std::error_code ignored; !options.cuts.empty() && !std::filesystem::is_directory(options.cuts, ignored))
-    read_text(options.cuts, "cut list");
+  for (const std::string& list : {options.lists.cuts, options.lists.hits}) {
+    if (std::error_code ignored; !std::filesystem::is_directory(list, ignored))
+      const EditListFile readable(list, "list");
+  }
   const std::vector<Clip> all = find_clips(batch, options, watch);
   const std::vector<Clip> clips = shard_of(all, batch.shard);
   if (all.empty()) {

@@ -7,6 +7,7 @@
 #include "pipeline/store/receipt.h"
 #include "pipeline/store/staged_file.h"
 #include "stages/base/text.h"
+#include "stages/timeline/edit_list.h"
 
 namespace sonoreel {
 
@@ -25,23 +26,29 @@ bool is_another_clip(const std::string& earlier, const std::string& path) {
 
 ClipJob::ClipJob(const Clip& clip, const BatchJob& batch, const ScoreJob& options, std::string recipe)
     : clip_(clip), batch_(batch), options_(options), recipe_(std::move(recipe)) {
-  recipe_ = digest(recipe_ + (cuts().empty() ? "" : Fingerprint::of(cuts()).content));
+  const auto [cuts, hits] = lists();
+  if (!cuts.empty()) recipe_ += Fingerprint::of(edit_list_file(cuts)).content;
+  if (!hits.empty()) recipe_ += " hits " + Fingerprint::of(edit_list_file(hits)).content;
+  if (!options.saved_cuts.empty()) recipe_ += " cuts to " + options.saved_cuts;
+  recipe_ = digest(recipe_);
 }
 
 Film::Options ClipJob::film_options() const {
-  std::error_code ignored;
-  if (fs::is_directory(clip_.path, ignored)) return {.frame_rate = options_.film.frame_rate};
+  if (is_sequence(clip_.path)) return {.frame_rate = options_.film.frame_rate};
   return {.duration = is_image_name(clip_.path) ? options_.film.duration : std::nullopt};
 }
 
-std::string ClipJob::cuts() const {
-  std::error_code ignored;
-  if (!fs::is_directory(options_.cuts, ignored)) return options_.cuts;
-  for (const char* extension : {".edl", ".EDL", ".txt"}) {
-    const fs::path list = fs::path(options_.cuts) / fs::path(clip_.relative).replace_extension(extension);
-    if (fs::exists(list, ignored)) return list;
-  }
-  return "";
+EditListPaths ClipJob::lists() const {
+  const auto own_list = [&](const std::string& given) -> std::string {
+    std::error_code ignored;
+    if (!fs::is_directory(edit_list_file(given), ignored)) return given;
+    for (const char* extension : {".edl", ".EDL", ".txt", ".otio", ".xml", ".fcpxml", ".fcpxmld", ".csv"}) {
+      const fs::path list = fs::path(given) / fs::path(clip_.relative).replace_extension(extension);
+      if (fs::exists(list, ignored)) return list;
+    }
+    return "";
+  };
+  return {own_list(options_.lists.cuts), own_list(options_.lists.hits)};
 }
 
 std::optional<ScoreResult> ClipJob::finished() const {
@@ -64,7 +71,7 @@ ScoreResult ClipJob::run(const ScoreFile& score, const Cache& cache, Watch& watc
   ScoreJob job = options_;
   job.input = clip_.path;
   job.film = film_options();
-  job.cuts = cuts();
+  job.lists = lists();
   const Input input(job.input, job.film);
   const Film& film = input.film;
   Receipt receipt{
@@ -82,9 +89,10 @@ ScoreResult ClipJob::run(const ScoreFile& score, const Cache& cache, Watch& watc
   job.output = (fs::path(batch_.output) / (whole_name ? relative : stem)).string() + ".scored" + extension;
   if (!job.stems.empty()) job.stems = fs::path(job.stems) / side_name;
   if (!job.midi.empty()) job.midi = (fs::path(job.midi) / side_name).string() + ".mid";
+  if (!job.saved_cuts.empty()) job.saved_cuts = (fs::path(job.saved_cuts) / side_name).string() + ".edl";
   // These stay even if the clip fails, since another worker may be about to use them.
   std::error_code ignored;
-  for (const std::string& path : {job.output, job.stems, job.midi}) {
+  for (const std::string& path : {job.output, job.stems, job.midi, job.saved_cuts}) {
     if (!path.empty()) fs::create_directories(fs::path(path).parent_path(), ignored);
   }
 

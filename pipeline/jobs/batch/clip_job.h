@@ -17,8 +17,7 @@ class ClipJob {
   ScoreResult run(const ScoreFile& score, const Cache& cache, Watch& watch) const;
 
   Film::Options film_options() const;
-  // The clip's cut list, or empty.
-  std::string cuts() const;
+  EditListPaths lists() const;
 
  private:
   const Clip& clip_;

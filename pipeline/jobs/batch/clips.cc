@@ -59,7 +59,7 @@ class Finder {
  private:
   bool is_output(const fs::path& folder) const {
     std::error_code ignored;
-    return std::ranges::any_of(std::array{batch_.output, options_.stems, options_.midi},
+    return std::ranges::any_of(std::array{batch_.output, options_.stems, options_.midi, options_.saved_cuts},
                                [&](const std::string& own) { return fs::equivalent(folder, own, ignored); });
   }
 

@@ -79,11 +79,22 @@ Scale from_scala(const Settings& settings, Patchbay& bay) {
   const auto octaves = settings.parsed("file", [&] {
     return parse_scala(bay.supplies().give(TextNeed{path, "Scala tuning"}), path);
   });
-  return with_harmonics(settings, "lines", settings.integer("lines"), [&, base = settings.number("base")](int i) {
-    const int periods = i / count(octaves);
-    const int degree = i % count(octaves);
-    return base * std::exp2(periods * octaves.back() + (degree > 0 ? octaves[degree - 1] : 0));
+  if (!settings.has("mapping")) {
+    return with_harmonics(settings, "lines", settings.integer("lines"), [&, base = settings.number("base")](int i) {
+      return base * std::exp2(octaves_of(octaves, i));
+    });
+  }
+  const std::string mapping = settings.file("mapping");
+  const auto hz = settings.parsed("mapping", [&] {
+    return parse_keyboard(bay.supplies().give(TextNeed{mapping, "keyboard mapping"}), mapping, octaves);
   });
+  // It has a pitch of its own, so base only says where the lines start.
+  const auto first = settings.has("base")
+                         ? std::ranges::find_if(hz, [&](double one) { return one > 0.9995 * settings.number("base"); })
+                         : hz.begin();
+  if (first == hz.end()) settings.fail("base", "is above every key of the mapping");
+  return with_harmonics(settings, "lines", std::min(settings.integer("lines"), static_cast<int>(hz.end() - first)),
+                        [&](int i) { return first[i]; });
 }
 
 }  // namespace
@@ -119,8 +130,10 @@ const std::vector<ScaleKind>& scale_kinds() {
        listed},
       {{"scala",
         "A Scala tuning, repeated upwards at its own period.",
-        {key::text("file", "a path", "The .scl file, relative to the score file.").required(), base_key(55),
-         lines_key(), harmonics_key(1)}},
+        {key::text("file", "a path", "The .scl file, relative to the score file.").required(),
+         key::text("mapping", "a path",
+                   "A .kbm file. Its keys are then the lines, at its own pitch: all of them, or those from base up."),
+         base_key(55), lines_key(), harmonics_key(1)}},
        from_scala},
   };
   return kinds;

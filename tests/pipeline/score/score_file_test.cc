@@ -38,5 +38,13 @@ TEST_F(Scores, EveryPresetSurvivesBeingWrittenOut) {
   }
 }
 
+TEST_F(Scores, PointsInALongStringAreNotKeys) {
+  const std::string sum = repeated(40, "0.0{} + ");
+  EXPECT_EQ(fault_in_default("layer.pad.pan = \"\"\"\n" + sum + "\\\n" + sum + "-1.6\"\"\"\nlayer.bass.pan = '''\n" +
+                             sum + "-1'''"),
+            "");
+  EXPECT_THAT(fault_in("a = '''x''''\n" + repeated(100, "a.") + "a = 1"), HasSubstr("nested past the limit"));
+}
+
 }  // namespace
 }  // namespace sonoreel::test

@@ -1,3 +1,6 @@
+#include <fcntl.h>
+#include <sys/file.h>
+
 #include "pipeline/store/staged_file.h"
 
 #include <csignal>
@@ -43,6 +46,26 @@ TEST_F(Faults, ASignalLeavesNothingBehind) {
     EXPECT_THAT(list("../tmp"), IsEmpty());
     EXPECT_EQ(read("o.wav"), "mine");
   }
+}
+
+TEST_F(Faults, AnOutputUnderWayIsNeitherLockedNorSweptAway) {
+  StagedFile first("o.wav", true);
+  first.write("first");
+  // On an SMB share, a lock would bar the libraries that open it by its path.
+  const int other = open(first.destination().path.c_str(), O_RDWR);
+  EXPECT_EQ(flock(other, LOCK_EX | LOCK_NB), 0);
+  close(other);
+  { const StagedFile second("o.wav", true); }
+  first.commit();
+  EXPECT_EQ(read("o.wav"), "first");
+}
+
+TEST_F(Faults, AnOutputIsSyncedBeforeItIsNamedAndItsFolderAfter) {
+  if (shell("strace true").status != 0) GTEST_SKIP() << "processes cannot be traced here";
+  flashes("f.mp4", "", "25", 1);
+  EXPECT_EQ(ok("strace -fqq -z -e signal=none -e trace=fsync,link,linkat -o ../calls sonoreel score f.mp4 -q "
+               "--no-cache --midi o.mid && grep -oE 'fsync|link' ../calls | xargs"),
+            "fsync fsync link fsync link fsync\n");
 }
 
 }  // namespace

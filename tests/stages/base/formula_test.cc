@@ -47,5 +47,10 @@ TEST(Formula, AnyTextIsAFormulaOrAUsageError) {
   EXPECT_GT(accepted, 20);
 }
 
+TEST(Formula, AnythingButZeroIsTrue) {
+  for (const char* text : {"0.5 && 1", "0 || -0.25", "(0.5 + 0 * x) && 0.1", "1e30 && 1"})
+    EXPECT_EQ(Formula(text, {"x"})(std::array{1.0}), 1) << text;
+}
+
 }  // namespace
 }  // namespace sonoreel::test

@@ -32,5 +32,14 @@ TEST(Moment, EveryFormNamesTheSameSample) {
   EXPECT_THAT(error_of([&] { parse_moment("1,5", clock, labels); }), HasSubstr("point for decimals"));
 }
 
+TEST(Timecode, EveryFrameOfADayHasALabelThatReadsBack) {
+  for (const Ratio rate : {Ratio{25, 1}, Ratio{30000, 1001}, Ratio{120000, 1001}}) {
+    for (int64_t frame = 0; frame < 2'000'000; frame += frame < 20000 ? 1 : 997)
+      ASSERT_EQ(Timecode::of(frame, rate, true).frame_number(rate), frame);
+  }
+  EXPECT_EQ(Timecode::of(1800, {30000, 1001}, true).text(), "00:01:00;02");
+  EXPECT_EQ(Timecode::of(25 * 86400 + 1, {25, 1}, false).text(), "00:00:00:01");
+}
+
 }  // namespace
 }  // namespace sonoreel::test

@@ -67,5 +67,19 @@ TEST_F(Deliveries, MidiStaysWithinAMillisecondOfTheSoundOverAnHour) {
   }
 }
 
+TEST_F(Deliveries, MidiHasTheFilmsStartAndGeneralMidisDrums) {
+  const std::tuple<const char*, const char*, const char*> cases[] = {{"25", "10:00:00:12", "42, 0, 0, 12, 0"},
+                                                                     {"30000/1001", "01:02:03;04", "65, 2, 3, 4, 0"},
+                                                                     {"50", "01:00:00:25", "33, 0, 0, 12, 50"}};
+  for (const auto& [rate, timecode, offset] : cases) {
+    flashes("f.mov", fmt::format("-timecode '{}'", timecode), rate);
+    ok("sonoreel score f.mov -o o.wav --midi o.mid --overwrite --set \"compose.steady=['kick']\" --set "
+       "layer.kick.transpose=-7");
+    EXPECT_THAT(ok("midicsv o.mid"), HasSubstr(fmt::format("1, 0, SMPTE_offset, {}\n", offset)));
+  }
+  EXPECT_THAT(ok("midicsv o.mid | grep 'Note_on_c, 9' | cut -d, -f5 | sort -u"),
+              ::testing::MatchesRegex(" 36\n( 42\n)?"));
+}
+
 }  // namespace
 }  // namespace sonoreel::test

@@ -63,5 +63,21 @@ TEST_F(Looking, HdrLooksLikeItsStandardVersionAndAlphaIsOverBlack) {
   }
 }
 
+TEST_F(Looking, LinearLightIsEncodedForTheDisplay) {
+  ffmpeg("-f lavfi -i color=s=16x16:d=0.04 -vf format=gbrpf32le,geq=r=0.18:g=0.5:b=0.002 light.exr");
+  ffmpeg("-i light.exr -c:v ffv1 -pix_fmt gbrp16le -color_trc linear light.mkv");
+  for (const char* name : {"light.exr", "light.mkv"})
+    expect_quarters(name, std::vector(4, Rgb{0.4614F, 0.7354F, 0.0258F}), 0.004);
+}
+
+TEST(Develop, AFrameOfAnotherShapeIsFittedOnBlack) {
+  Raster tall(10, 20);
+  std::ranges::fill(tall.bytes, 255);
+  const Raster fitted = to_raster(tall.picture(), 40, 20, 2);
+  for (int x = 0; x < 40; ++x) EXPECT_EQ(fitted.pixel(x, 7).g, x >= 15 && x < 25 ? 1 : 0) << x;
+  const Raster low = to_raster(tall.picture(), 10, 40, 0.25);
+  for (int y = 0; y < 40; ++y) EXPECT_EQ(low.pixel(3, y).g, y >= 10 && y < 30 ? 1 : 0) << y;
+}
+
 }  // namespace
 }  // namespace sonoreel::test

@@ -1,4 +1,5 @@
 #include "stages/base/text.h"
+#include "tests/support/boxes.h"
 #include "tests/support/files.h"
 
 namespace sonoreel::test {
@@ -42,6 +43,39 @@ TEST_F(Files, AFileThatIsCutShortIsScoredAsFarAsItGoes) {
     EXPECT_EQ(outcome.status, 0);
     EXPECT_THAT(outcome.err, HasSubstr("cut short at 0:05")) << name;
   }
+}
+
+TEST_F(Files, APictureThatACopyWouldDamageIsRefusedWithWhatWorks) {
+  flashes("base.mp4", "-g 25 -sc_threshold 0 -bf 0", "25", 4);
+  write("edited.mp4", with_edits(read("base.mp4"), 0, {1000, 0, 1 << 16, 1600, 60 * 512, 1 << 16}));
+  // From the 51st frame on, a second description with another level.
+  std::string joined = with_box(read("base.mp4"), 0, "mdia minf stbl stsd", [](const std::string& body) {
+    std::string second = body.substr(8);
+    ++second[second.find("avcC") + 7];
+    return box_words({0, 2}) + body.substr(8) + second;
+  });
+  const int64_t middle = std::stol(std::string(words(probe("base.mp4", "packet=pos")).at(50)));
+  joined = with_box(joined, 0, "mdia minf stbl stsc", [](const std::string&) {
+    return box_words({0, 2, 1, 50, 1, 2, 50, 2});
+  });
+  write("joined.mp4", with_box(joined, 0, "mdia minf stbl stco", [&](const std::string& body) {
+          return box_words({0, 2}) + body.substr(8, 4) + box_words({middle});
+        }));
+
+  for (const auto& [name, cause] :
+       {std::pair{"edited.mp4", "hides frames in its middle"}, {"joined.mp4", "encoded differently"}}) {
+    const Outcome outcome = shell(fmt::format("sonoreel score {} -o o.mp4", name));
+    EXPECT_EQ(outcome.status, 2);
+    EXPECT_THAT(outcome.err, ::testing::AllOf(HasSubstr(cause), HasSubstr("--reencode")));
+    ok(fmt::format("sonoreel score {} -o new.mp4 --reencode --overwrite -c ../follow.toml", name));
+    EXPECT_EQ(shown("new.mp4").times.size(), shown(name).times.size());
+    expect_in_sync("new.mp4", shown(name).flashes);
+  }
+  // Edits that start on key frames hide nothing.
+  write("whole.mp4", with_edits(read("base.mp4"), 0, {1000, 0, 1 << 16, 1000, 75 * 512, 1 << 16}));
+  expect_whole("whole.mp4", "whole.scored.mp4");
+  write("slow.mp4", with_edits(read("base.mp4"), 0, {4000, 0, 1 << 15}));
+  EXPECT_THAT(shell("sonoreel score slow.mp4").err, HasSubstr("changes its speed"));
 }
 
 }  // namespace

@@ -49,5 +49,16 @@ TEST_F(Files, AGapInAFoldersNumbersIsNamed) {
   EXPECT_THAT(shell(command).err, HasSubstr("frames/6.ppm: frames are missing before this one"));
 }
 
+TEST_F(Files, ANumberedPatternIsAFilmUnlessAFileHasItsName) {
+  for (const char* name : {"shot_0009", "shot_0010", "shot_10000", "shot_011", "other_0012"})
+    paint(fmt::format("in/{}.ppm", name), 8, 8, [](int, double, double) { return grey(1); });
+  EXPECT_THAT(ok("sonoreel score in/shot_%04d.ppm --frame-rate 2"), HasSubstr("Wrote in/shot.scored.mp4: 0:01.500"));
+  EXPECT_THAT(shell("sonoreel score in/shot_%04d.ppm -o in/shot_0010.ppm --overwrite").err,
+              HasSubstr("never replaced"));
+  EXPECT_THAT(shell("sonoreel score in/none_%d.ppm").err, HasSubstr("none fits it as a pattern"));
+  EXPECT_THAT(shell("cp in/shot_011.ppm in/shot_%04d.ppm && sonoreel score in/shot_%04d.ppm").err,
+              HasSubstr("a still has no length"));
+}
+
 }  // namespace
 }  // namespace sonoreel::test

@@ -92,7 +92,7 @@ TEST_F(Deliveries, KeepAddsEveryTrackUntouchedAfterTheScore) {
   for (const int track : {0, 1})
     EXPECT_TRUE(sound_of("f.scored.mp4", track + 1).channels == sound_of("f.mp4", track).channels);
   film("pcm.mov", "-f lavfi -i sine=d=6 -c:a pcm_s16le");
-  EXPECT_THAT(shell("sonoreel score pcm.mov --original keep -o o.mp4").err, HasSubstr("write a .mov to keep it"));
+
   ffmpeg("-i pcm.mov -c:v mpeg2video -r 25 -ar 48000 camera.mxf");
   EXPECT_THAT(ok("sonoreel score camera.mxf --original keep"), HasSubstr("camera.scored.mov"));
 }

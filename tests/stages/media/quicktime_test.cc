@@ -1,3 +1,4 @@
+#include "tests/support/boxes.h"
 #include "tests/support/files.h"
 
 namespace sonoreel::test {
@@ -13,18 +14,10 @@ TEST_F(Files, ATrimmedFilmStatesItsTrimmedLength) {
   EXPECT_EQ(probe("f.scored.mp4", "format=duration"), "1.600000");
 }
 
-// Adds boxes to the sample description of a file whose index comes last and has one track.
-std::string with_picture_tags(std::string film, const std::string& tags) {
-  const size_t description = film.rfind("hvc1");
-  const size_t at = film.find("hvcC", description) - 4;
-  for (const char* type : {"moov", "trak", "mdia", "minf", "stbl", "stsd", "hvc1"}) {
-    size_t carry = tags.size();
-    for (size_t byte = film.rfind(type, description); carry > 0; carry >>= 8) {
-      carry += static_cast<uint8_t>(film[--byte]);
-      film[byte] = static_cast<char>(carry);
-    }
-  }
-  return film.insert(at, tags);
+// Adds boxes to the sample description, and gives it a format.
+std::string with_picture_tags(const std::string& film, const std::string& tags, const char* format = "hvc1") {
+  return with_box(film, 0, "mdia minf stbl stsd",
+                  [&](const std::string& body) { return body.substr(0, 8) + box_of(format, body.substr(16) + tags); });
 }
 
 TEST_F(Files, DolbyVisionAndOtherTagsThatFfmpegDropsAreKept) {
@@ -43,6 +36,32 @@ TEST_F(Files, DolbyVisionAndOtherTagsThatFfmpegDropsAreKept) {
   ok("sonoreel score f.mov -o o.mkv");
   EXPECT_EQ(probe("o.mkv", "stream_side_data=dv_profile", "v"), "8");
   EXPECT_THAT(shell("sonoreel score o.mkv -o back.mov").err, HasSubstr("would lose the picture's Dolby Vision tags"));
+}
+
+TEST_F(Files, HevcIsTaggedForApplesPlayersAndDolbyVisionKeepsItsOwnTag) {
+  flashes("base.mp4", "-c:v libx265 -x265-params log-level=none");
+  ffmpeg("-i base.mp4 -c copy f.ts");
+  write("dolby.mp4",
+        with_picture_tags(read("base.mp4"), box_of("dvcC", std::string("\x01\0\x0A\x0D", 4) + std::string(20, '\0')),
+                          "dvh1"));
+  const std::tuple<const char*, const char*, const char*> cases[] = {{"base.mp4", "a.mp4", "hvc1"},
+                                                                     {"f.ts", "b.mov", "hvc1"},
+                                                                     {"dolby.mp4", "c.mp4", "dvh1"},
+                                                                     {"dolby.mp4", "c.mkv", "[0][0][0][0]"},
+                                                                     {"c.mkv", "d.mp4", "dvh1"}};
+  for (const auto& [input, output, tag] : cases) {
+    ok(fmt::format("sonoreel score {} -o {}", input, output));
+    EXPECT_EQ(probe(output, "stream=codec_tag_string", "v"), tag) << output;
+    EXPECT_EQ(shown(output).hashes, shown("base.mp4").hashes) << output;
+  }
+  EXPECT_LT(read("a.mp4").find("moov"), read("a.mp4").find("mdat"));
+}
+
+TEST_F(Files, HevcThatChangesSizeKeepsEveryFrame) {
+  flashes("a.ts", "-c:v libx265 -x265-params log-level=none", "25", 1);
+  flashes("b.ts", "-c:v libx265 -x265-params log-level=none -s 128x96", "25", 1);
+  ok("cat a.ts b.ts >f.ts && sonoreel score f.ts");
+  EXPECT_EQ(shown("f.scored.mp4").hashes, shown("f.ts").hashes);
 }
 
 }  // namespace

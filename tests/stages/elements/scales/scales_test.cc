@@ -6,7 +6,9 @@ namespace {
 TEST_F(Sonograph, EveryScaleHasItsFrequencies) {
   write("alpha.scl", "! a comment\nOne step\n1\n78.0\n");
   write("just.scl", "\n 3\n5/4 third\n 3 / 2\n3\n");
+  write("just.kbm", "0\n0\n20\n0\n1\n125\n0\n");
   const std::pair<const char*, double> cases[] = {
+      {"type = 'scala', file = 'just.scl', mapping = 'just.kbm', base = 125", 100 * 9},
       {"type = 'chromatic-harmonic', base = 110, semitones = 3, harmonics = 3", 110 * std::exp2(1.0 / 12) * 3},
       {"type = 'linear', base = 100, step = 37, lines = 9", 100 + 5 * 37},
       {"type = 'logarithmic', base = 100, per_octave = 7, lines = 9", 100 * std::exp2(5.0 / 7)},

@@ -1,4 +1,4 @@
-#include "stages/look/transitions.h"
+#include "stages/look/find_transitions.h"
 
 #include <deque>
 
@@ -7,25 +7,39 @@
 namespace sonoreel {
 namespace {
 
-using Kind = Transition::Kind;
+using Effect = Transition::Effect;
 using Measures = std::vector<FrameMeasure>;
 
 bool is_blank(const FrameMeasure& measure) {
   return measure.presence() < 0.3F || (measure.contrast < 0.01F && measure.colour.luma() > 0.9F);
 }
 
-// The second largest among the neighbours: the largest may be another cut.
+// Whether a frame only shows the one before again, as when a film is delivered at a higher rate than it was made at.
+bool is_repeat(const Measures& measures, int frame) {
+  constexpr int kLongestHold = 10;
+  const auto moves_within = [&](int step) {
+    for (int i = frame + step; i > 0 && i < count(measures) && std::abs(i - frame) < kLongestHold; i += step) {
+      if (measures[i].step > 8 * measures[frame].step + 0.004F) return true;
+    }
+    return false;
+  };
+  return measures[frame].step < 0.004F && moves_within(-1) && moves_within(1);
+}
+
+// The second largest among the neighbours that are new pictures: the largest may be another cut.
 template <class Field>
 float usual_around(const Measures& measures, int frame, Field field) {
   constexpr int kReach = 4;
   float largest = 0;
   float second = 0;
   int seen = 0;
-  for (int i = std::max(1, frame - kReach); i <= std::min(count(measures) - 1, frame + kReach); ++i) {
-    if (i == frame) continue;
-    second = std::max(second, std::min(largest, field(&measures[i])));
-    largest = std::max(largest, field(&measures[i]));
-    ++seen;
+  for (const int step : {-1, 1}) {
+    for (int i = frame + step, left = kReach; i > 0 && i < count(measures) && left > 0; i += step) {
+      if (is_repeat(measures, i)) continue;
+      second = std::max(second, std::min(largest, field(&measures[i])));
+      largest = std::max(largest, field(&measures[i]));
+      ++seen, --left;
+    }
   }
   return seen > 1 ? second : largest;
 }
@@ -87,13 +101,25 @@ bool scene_returns(const FrameStore& store, const Measures& measures, const Cloc
   return false;
 }
 
+// Whether the picture between two jumps is only a mix of those either side, as pulldown and rate conversion leave at a
+// cut.
+bool is_mix(const FrameStore& store, int first_jump, int second_jump) {
+  const Thumbnail before(store.read(first_jump - 1));
+  const Thumbnail between(store.read(first_jump));
+  const Thumbnail after(store.read(second_jump));
+  return colour_difference(before, between) + colour_difference(between, after) <
+         1.25F * colour_difference(before, after);
+}
+
 std::vector<Transition> find_cuts(const FrameStore& store, const Measures& measures, const Clock& clock,
                                   const Watch& watch) {
   std::vector<Transition> cuts;
   for (int frame = 1; frame < count(measures); ++frame) {
     watch.stop_if_cancelled();
-    if (jumps(measures, frame) && !scene_returns(store, measures, clock, frame))
-      cuts.push_back({Kind::kCut, frame, frame, frame});
+    if (!jumps(measures, frame) || scene_returns(store, measures, clock, frame)) continue;
+    const bool doubled = !cuts.empty() && clock.seconds(clock.start(frame) - clock.start(cuts.back().frame)) < 0.07 &&
+                         is_mix(store, cuts.back().frame, frame);
+    if (!doubled) cuts.push_back({Effect::kCut, frame, frame, frame});
   }
   return cuts;
 }
@@ -118,7 +144,7 @@ void add_fades(const Measures& measures, std::vector<Transition>& found) {
     while (rises(first, first - 1)) --first;
     while (rises(last, last + 1)) ++last;
     if (last - end >= 2 && !any_within(found, end, end + 1))
-      found.push_back({Kind::kFade, end, std::min(first, start), last});
+      found.push_back({Effect::kFade, end, std::min(first, start), last});
   }
 }
 
@@ -165,7 +191,7 @@ void add_dissolves(const FrameStore& store, const Measures& measures, const Cloc
     if (count(thumbnails) <= 2 * kLongestReach) continue;
     const int64_t centre = tick - kLongestReach;
     for (const int reach : {2, 4, 6, 8, kLongestReach}) {
-      const Transition blend{Kind::kDissolve, frame_of(centre), frame_of(centre - reach), frame_of(centre + reach)};
+      const Transition blend{Effect::kDissolve, frame_of(centre), frame_of(centre - reach), frame_of(centre + reach)};
       const Thumbnail& from = thumbnails[kLongestReach - reach];
       const Thumbnail& to = thumbnails[kLongestReach + reach];
       const float difference = colour_difference(from, to);

@@ -44,5 +44,19 @@ TEST_F(Looking, FindsDissolvesAndFades) {
   EXPECT_LT(fade.measures[60].motion, 0.1 * fade.measures[60].change);
 }
 
+TEST_F(Looking, RepeatedFramesAndPulldownMakeNoCutsOfTheirOwn) {
+  const auto churning = [](int frame, double x, double y) {
+    return scenery(frame < 10 ? 1 : 2, x + 0.08 * std::sin(9 * y + 0.5 * frame),
+                   y + 0.08 * std::sin(7 * x - 0.6 * frame));
+  };
+  EXPECT_EQ(transitions(look(100, [&](int frame, double x, double y) { return churning(frame / 5, x, y); })), "cut 50");
+  // Two frames in five are fields of two pictures, blended.
+  EXPECT_EQ(transitions(look(25,
+                             [&](int frame, double x, double y) {
+                               return (churning(frame * 4 / 5, x, y) + churning((frame * 4 + 2) / 5, x, y)) * 0.5F;
+                             })),
+            "cut 12");
+}
+
 }  // namespace
 }  // namespace sonoreel::test
