@@ -41,7 +41,7 @@ std::string cuts_file(const std::string& path, const Reading& reading, const std
   if (!std::ranges::equal(parse_edit_list(text, path, reading.clock, reading.labels).transitions, reading.transitions,
                           {}, frames, frames)) {
     watch.warn(fmt::format(
-        "{}: the film's frame rate varies, so some cuts have moved by a frame; a .otio or a .txt keeps them", path));
+        "{}: some cuts have moved, since the frame rate varies or transitions overlap; a .txt keeps them", path));
   }
   return text;
 }

@@ -73,11 +73,12 @@ TEST_F(Deliveries, MidiHasTheFilmsStartAndGeneralMidisDrums) {
                                                                      {"50", "01:00:00:25", "33, 0, 0, 12, 50"}};
   for (const auto& [rate, timecode, offset] : cases) {
     flashes("f.mov", fmt::format("-timecode '{}'", timecode), rate);
-    ok("sonoreel score f.mov -o o.wav --midi o.mid --overwrite --set \"compose.steady=['kick']\" --set "
-       "layer.kick.transpose=-7");
+    ok("sonoreel score f.mov -o o.wav --midi o.mid --overwrite");
     EXPECT_THAT(ok("midicsv o.mid"), HasSubstr(fmt::format("1, 0, SMPTE_offset, {}\n", offset)));
   }
-  EXPECT_THAT(ok("midicsv o.mid | grep 'Note_on_c, 9' | cut -d, -f5 | sort -u"),
+  film("lit.mp4");
+  ok("sonoreel score lit.mp4 -o o.wav --midi o.mid --overwrite --set \"compose.steady=['kick']\" --set layer.kick.transpose=-7");
+  EXPECT_THAT(ok("midicsv o.mid | grep 'Note_on_c, 9'  | cut -d, -f5 | sort -u"),
               ::testing::MatchesRegex(" 36\n( 42\n)?"));
 }
 

@@ -9,7 +9,7 @@ TEST_F(Blends, KeepConvertsWhatTheContainerCannotHoldAndChangesNoSample) {
       "'[1][2]amerge,aformat=s32:48000:stereo' -map 0 ";
   flashes("camcorder.m2ts", noise + "-c:a pcm_bluray -mpegts_m2ts_mode 1");
   flashes("flac.mkv", noise + "-c:a flac -metadata:s:a language=deu");
-  flashes("opus.mkv", noise + "-c:a libopus");
+  flashes("float.mkv", noise + "-c:a wavpack -sample_fmt fltp");
   const auto samples = [](const std::string& file, int track) {
     return ok(fmt::format("ffmpeg -v error -i {} -map 0:a:{} -c:a pcm_f64le -f md5 -", file, track));
   };
@@ -17,7 +17,7 @@ TEST_F(Blends, KeepConvertsWhatTheContainerCannotHoldAndChangesNoSample) {
                                                                      {"camcorder.m2ts", "a.mp4", "alac"},
                                                                      {"camcorder.m2ts", "a.mkv", "flac"},
                                                                      {"flac.mkv", "b.mov", "pcm_s24le"},
-                                                                     {"opus.mkv", "c.mov", "pcm_f32le"}};
+                                                                     {"float.mkv", "c.mov", "pcm_f32le"}};
   for (const auto& [input, output, codec] : cases) {
     EXPECT_EQ(shell(fmt::format("sonoreel score {} --original keep -o {}", input, output)).err, "");
     EXPECT_EQ(probe(output, "stream=codec_name", "a:1"), codec);

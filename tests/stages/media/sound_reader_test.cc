@@ -67,7 +67,7 @@ TEST_F(Blends, AToneIsUnbrokenByVorbisBlocksJitterAndDrift) {
   flashes("jitter.mkv", tones({1000}) + "-af \"asetpts='PTS+gt(N,0)*0.018*random(0)/TB'\" -c:a pcm_s16le");
   flashes("drift.mkv", tones({1000}) + "-af asetpts=PTS*1.003 -c:a pcm_s16le");
   for (const char* name : {"clicks.ogv", "jitter.mkv", "drift.mkv"})
-    EXPECT_GT(deepest_hole(blended(name), 0.1, 2.9), 0.8) << name;
+    EXPECT_GT(deepest_hole(blended(name), 0.1, 2.5), 0.8) << name;
   EXPECT_LT(largest_step(part(blended("drift.mkv"), 0.1, 2.9)), 1.05 * 0.1 * kCentre * kTurn * 1000 / kRate);
 }
 

@@ -25,7 +25,7 @@ TEST(SoundSteadier, RunsOnThroughJitterBlockTimingAndStrays) {
   Random random(1);
   const std::function<double(int)> errors[] = {
       [&](int) { return random.between(-0.0005, 0.0005); }, [&](int) { return random.between(-0.02, 0.02); },
-      [&](int) { return random.chance(0.2) ? 0.0102 : 0; }, [](int i) { return i % 5 * -0.02 + 0.04; },
+      [&](int) { return random.chance(0.2) ? 0.0102 : 0; }, [](int i) { return i % 5 * -0.02; },
       [](int i) { return i == 0     ? -0.0065
                          : i == 700 ? 5000
                                     : 0; }};

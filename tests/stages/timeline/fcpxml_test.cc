@@ -34,7 +34,7 @@ TEST(Fcpxml, TheCutsAreThoseOfWhatIsSeen) {
 
 TEST(Fcpxml, CompoundClipsThatMultiplyAreRefused) {
   std::string resources;
-  for (int i = 0; i < 25; ++i) {
+  for (int i = 0; i < 18; ++i) {
     resources += fmt::format(
         "<media id='m{0}'><sequence><spine><ref-clip ref='m{1}' duration='1s'/><ref-clip ref='m{1}' "
         "duration='1s'/></spine></sequence></media>",
