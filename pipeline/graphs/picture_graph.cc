@@ -7,14 +7,14 @@
 #include "pipeline/store/reading_store.h"
 #include "stages/base/flow.h"
 #include "stages/look/develop.h"
-#include "stages/look/find_transitions.h"
+#include "stages/look/study.h"
 #include "stages/media/frame_reader.h"
 
 namespace sonoreel {
 namespace {
 
 // Raise this whenever anything that the look stage stores changes, in layout or in value.
-constexpr int kCacheFormat = 4;
+constexpr int kCacheFormat = 5;
 
 std::string identity_of(const Input& input) {
   const Film& film = input.film;
@@ -78,15 +78,6 @@ void decode(const Film& film, Wanted& wanted, Reading& reading, Watch& watch) {
   reading.damage = reader->damage();
 }
 
-void measure(Reading& reading, const Watch& watch) {
-  const Clock clock = reading.timing.clock(48000);
-  const Spool& shrunk = *reading.shrunk.at(FrameStore::kBaseWidth);
-  reading.bars = find_bars(FrameStore(shrunk, FrameStore::kBaseWidth, {}), clock.frames());
-  const FrameStore frames(shrunk, FrameStore::kBaseWidth, reading.bars);
-  reading.measures = measure_frames(frames, clock.frames(), watch);
-  reading.transitions = find_transitions(frames, reading.measures, clock, watch);
-}
-
 }  // namespace
 
 Reading read_film(const Input& input, const PictureNeeds& needs, int sample_rate, const Cache& cache, Watch& watch,
@@ -121,7 +112,7 @@ Reading read_film(const Input& input, const PictureNeeds& needs, int sample_rate
     for (auto& [signature, strip] : wanted.strips) reading.scanned[signature] = remember(signature, strip.second);
   }
   if (reading.measures.empty()) {
-    measure(reading, watch);
+    study(reading, watch);
     if (cache.most_bytes() > 0) {
       Spool spool = cache.new_spool();
       save_reading(reading, spool);

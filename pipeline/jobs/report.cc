@@ -2,6 +2,7 @@
 
 #include "pipeline/store/json.h"
 #include "stages/compose/midi.h"
+#include "stages/look/character.h"
 
 namespace sonoreel {
 namespace {
@@ -21,11 +22,45 @@ Json shots_of(const Take& music, const Reading& reading) {
          {"start_frame", shot.first_frame},
          {"end_frame", i + 1 < music.shots.size() ? music.shots[i + 1].first_frame : clock.frames()},
          {"transition", shot.transition},
+         {"effect", i == 0 ? "start" : reading.transitions[i - 1].effect_name()},
          {"transition_frames",
           i == 0 ? std::array{0, 0} : std::array{reading.transitions[i - 1].first, reading.transitions[i - 1].last}},
          {"weight", rounded(shot.weight, 100)}});
   }
   return shots;
+}
+
+Json impacts_of(const Reading& reading) {
+  Json impacts = Json::array();
+  for (const Impact& impact : reading.impacts) {
+    impacts.push_back({{"time", seconds(reading.clock, reading.clock.start(impact.frame))},
+                       {"frame", impact.frame},
+                       {"strength", rounded(impact.strength, 100)},
+                       {"x", rounded(impact.x, 100)},
+                       {"y", rounded(impact.y, 100)}});
+  }
+  return impacts;
+}
+
+Json pulses_of(const Reading& reading) {
+  Json pulses = Json::array();
+  for (const Pulse& pulse : reading.pulses) {
+    Json landings = Json::array();
+    for (const double landing : pulse.landings) landings.push_back(rounded(landing, 1e3));
+    pulses.push_back({{"start", landings.front()},
+                      {"end", landings.back()},
+                      {"period", rounded(pulse.period(), 1e4)},
+                      {"phase", rounded(fraction(pulse.landings.front() / pulse.period()), 1e3)},
+                      {"confidence", rounded(pulse.confidence, 100)},
+                      {"landings", landings}});
+  }
+  return pulses;
+}
+
+Json figures_of(const Character& film) {
+  Json figures;
+  for (const auto& [name, field] : kTraits) figures[std::string(name)] = rounded(film.*field, 100);
+  return figures;
 }
 
 Json sections_of(const Take& music, const Clock& clock) {
@@ -94,6 +129,9 @@ std::string report_json(Production& production, const Loudness& loudness, const 
       {"key", music.key.name()},
       {"cuts", cuts},
       {"shots", shots_of(music, reading)},
+      {"impacts", impacts_of(reading)},
+      {"pulses", pulses_of(reading)},
+      {"character", figures_of(character_of(reading))},
       {"sections", sections_of(music, clock)},
       {"tempo", tempo_of(music, clock)},
       {"chords", chords},

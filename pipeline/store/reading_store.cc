@@ -10,7 +10,8 @@ void visit(ReadingType& reading, Archive& archive) {
       archive(timing.frame_starts);
   archive(timing.obstacle), archive(reading.aspect), archive(reading.first_height), archive(reading.bars),
       archive(reading.damage);
-  archive(reading.measures), archive(reading.transitions);
+  archive(reading.measures), archive(reading.transitions), archive(reading.impacts), archive(reading.pulses),
+      archive(reading.flatness);
 }
 
 // Walks a value in the same order whether it is being written or read.
@@ -23,6 +24,8 @@ struct Archive {
   void operator()(T& value) {
     if constexpr (std::is_trivially_copyable_v<T>) {
       bytes(std::span<T>(&value, 1));
+    } else if constexpr (std::is_same_v<std::remove_const_t<T>, Pulse>) {
+      (*this)(value.landings), (*this)(value.confidence);
     } else {
       size_t size = value.size();
       (*this)(size);

@@ -10,6 +10,28 @@ int nearest_beat(const Take& music, Sample at) { return std::min(nearest(music.b
 // Sections and the final chord start on multiples of this many beats.
 int stride(const Direction& direction) { return direction.strict_bars ? direction.beats_per_bar : 1; }
 
+// Where the picture keeps time, the beat is its cycle, or half or twice that, and falls on the landings.
+void follow_pulses(const Draft& draft, std::vector<Anchor>& anchors, Period& period) {
+  const Clock& clock = draft.clock;
+  const double usual = std::sqrt(period.shortest * period.longest);
+  double longest = 0.25 * clock.duration();
+  for (const Pulse& pulse : draft.reading.pulses) {
+    const double cycle = pulse.period() * clock.rate();
+    const double beat = cycle * std::exp2(std::clamp(std::round(std::log2(usual / cycle) - 0.1), -1.0, 1.0));
+    const Sample first = clock.samples(pulse.landings.front());
+    for (Anchor& anchor : anchors) {
+      if (anchor.at > first && anchor.at <= clock.samples(pulse.landings.back())) anchor.period = beat;
+    }
+    for (int i = 0; i<count(pulse.landings); i += beat> cycle ? 2 : 1)
+      anchors.push_back({clock.samples(pulse.landings[i]), 4, i > 0 ? beat : 0});
+    // One that lasts sets the tempo of the whole film.
+    if (pulse.landings.back() - pulse.landings.front() > longest) {
+      longest = pulse.landings.back() - pulse.landings.front();
+      period = {beat, beat / 1.1, beat * 1.1};
+    }
+  }
+}
+
 // The final chord arrives soon enough to ring before the picture ends, and on a cut if one is near.
 int cadence_beat(const Draft& draft, const std::vector<double>& stresses) {
   const double ring = std::clamp(0.17 * draft.clock.seconds(draft.last_light), 1.0, 2.8);
@@ -69,11 +91,13 @@ void fit_tempo(Draft& draft) {
     anchors.push_back({cue.start, cue.hit > 0 ? 6.0 : 2.0});
     if (cue.is_span()) anchors.push_back({cue.end, 1});
   }
-  std::ranges::stable_sort(anchors, {}, &Anchor::at);
+  const double minute = 60.0 * draft.clock.rate();
   const double wanted =
       direction.slowest * std::pow(direction.fastest / direction.slowest, ramp(draft.liveliness, 0.1, 0.85));
-  const double minute = 60.0 * draft.clock.rate();
-  music.beats = fit_beats(anchors, length, {minute / wanted, minute / direction.fastest, minute / direction.slowest});
+  Period period{minute / wanted, minute / direction.fastest, minute / direction.slowest};
+  if (direction.impacts > 0) follow_pulses(draft, anchors, period);
+  std::ranges::stable_sort(anchors, {}, &Anchor::at);
+  music.beats = fit_beats(anchors, length, period);
   music.tempo = 60 * (count(music.beats) - 1) / draft.clock.seconds(music.beats.back());
 }
 

@@ -16,7 +16,7 @@ void tidy(Draft& draft) {
       const bool struck = &notes == &draft.music.notes[Part::kAccent] || &notes == &draft.music.notes[Part::kImpact];
       for (const auto& [from, to] : draft.darkness) {
         if (struck || to <= note.start || from >= note.end) continue;
-        if (from > note.start) lit.push_back({note.start, from, note.pitch, note.velocity});
+        if (from > note.start) lit.push_back({note.start, from, note.pitch, note.velocity, note.pan});
         note.start = held ? to : note.end;
       }
       if (note.start >= 0 && note.start < note.end) lit.push_back(note);
@@ -78,6 +78,7 @@ Take compose(const Reading& reading, const FrameStore& frames, const Direction& 
   write_drums(draft);
   balance(draft);
   mark_cuts(draft);
+  mark_impacts(draft);
   tidy(draft);
   return std::move(draft.music);
 }

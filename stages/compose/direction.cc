@@ -91,6 +91,9 @@ Keys Direction::keys() {
       key::number("density", 0.5, {0, 1}, "How many notes the moving parts play."),
       key::number("accents", 0.5, {0, 1},
                   "How strongly cuts are struck. At 0 none is, though the beats still meet them."),
+      key::number("impacts", 0.5, {0, 1},
+                  "How much is made of what lands, stops or appears in a shot. At 0 nothing is struck, and the tempo "
+                  "ignores any pulse."),
       key::number("section", 10, {1, 600, "s"}, "The usual length of a section; by default it grows with the film's.")
           .optional(),
       key::free("steady", "a list of part names", "Parts that play in every section."),
@@ -121,6 +124,7 @@ Direction Direction::read(const Settings& settings) {
   direction.intensity = settings.number("intensity");
   direction.density = settings.number("density");
   direction.accents = settings.number("accents");
+  direction.impacts = settings.number("impacts");
   if (settings.has("section")) direction.section_seconds = settings.number("section");
   const auto parts = part_names();
   for (const std::string& name : settings.texts("steady")) {

@@ -52,6 +52,7 @@ struct Direction {
   double intensity = 0.5;
   double density = 0.5;
   double accents = 0.5;
+  double impacts = 0.5;
   std::optional<double> section_seconds;
   PerPart<bool> steady{};  // parts that never rest
 

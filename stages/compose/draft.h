@@ -65,5 +65,6 @@ void write_melody(Draft& draft);          // melody.cc
 void write_drums(Draft& draft);           // groove.cc
 void balance(Draft& draft);               // arrangement.cc
 void mark_cuts(Draft& draft);             // accents.cc
+void mark_impacts(Draft& draft);          // impacts.cc
 
 }  // namespace sonoreel

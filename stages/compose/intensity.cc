@@ -85,9 +85,10 @@ double imagined_arc(double seconds, double duration) {
 void trace_intensity(Draft& draft) {
   const Clock& clock = draft.clock;
   find_darkness(draft);
-  // A change of light counts for less than movement, and the plain difference tells apart the stillest moments.
+  // The subject leads. The camera and changes of light count for little, and the plain difference tells apart the
+  // stillest moments.
   const Curve by_frame = per_frame_rate(draft.reading, [](const FrameMeasure& m) {
-    return mix(m.motion, m.change, 0.4F) + 0.1F * std::min(m.step, 8 * m.motion + 0.002F);
+    return 1.5F * m.subject + 0.03F * (m.change + std::min(m.step, 8 * m.motion + 0.002F));
   });
   // Music answers a gesture at once, but keeps its course through the lull after it.
   Curve activity = blurred(on_steps(smoothed(by_frame, clock, 0.05), clock), 0.7);

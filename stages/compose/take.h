@@ -31,7 +31,8 @@ struct Note {
   Sample start = 0;
   Sample end = 0;
   int pitch = 60;
-  float velocity = 1;  // as an amplitude, 0 to 1
+  float velocity = 1;             // as an amplitude, 0 to 1
+  std::optional<float> pan = {};  // from -1 to 1, if it marks something that has a place in the frame
 };
 
 struct Shot {

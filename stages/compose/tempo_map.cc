@@ -17,14 +17,15 @@ struct Arrival {
   double cost = 0;
 };
 
-std::vector<Arrival> arrivals_at(int to, const std::vector<Anchor>& anchors,
+// `places` has each anchor in beats of the wanted length.
+std::vector<Arrival> arrivals_at(int to, const std::vector<Anchor>& anchors, const std::vector<double>& places,
                                  const std::vector<std::vector<Arrival>>& earlier, const Period& period) {
   const double least_drift = std::log(period.shortest / period.wanted);
   const double most_drift = std::log(period.longest / period.wanted);
   std::vector<Arrival> arrivals;
   double missed = 0;
   for (int from = to - 1, tried = 0; from >= 0 && tried < 8; missed += anchors[from--].weight) {
-    const double span = static_cast<double>(anchors[to].at - anchors[from].at) / period.wanted;
+    const double span = places[to] - places[from];
     const auto fewest = static_cast<int>(std::ceil(span * std::exp(-kMostDrift)));
     const auto most = static_cast<int>(span * std::exp(kMostDrift));
     if (most < fewest || earlier[from].empty()) continue;
@@ -32,7 +33,7 @@ std::vector<Arrival> arrivals_at(int to, const std::vector<Anchor>& anchors,
     const int stride = 1 + (most - fewest) / 12;
     for (int beats = fewest + wrap(nearest(span) - fewest, stride); beats <= most; beats += stride) {
       Arrival best{from, -1, beats, std::log(span / beats), INFINITY};
-      const double stray = best.drift - std::clamp(best.drift, least_drift, most_drift);
+      const double stray = anchors[to].period > 0 ? 0 : best.drift - std::clamp(best.drift, least_drift, most_drift);
       const double strain = std::min(span, 16.0) * (0.6 * square(best.drift) + 6 * square(stray));
       for (int via = 0; via < count(earlier[from]); ++via) {
         const double change = from == 0 ? 0 : best.drift - earlier[from][via].drift;
@@ -81,9 +82,13 @@ std::vector<Sample> fit_beats(const std::vector<Anchor>& inner, Sample length, c
   }
   anchors.push_back({length, 0.1});
 
+  std::vector<double> places = {0};
+  for (int i = 1; i < count(anchors); ++i)
+    places.push_back(places.back() + static_cast<double>(anchors[i].at - anchors[i - 1].at) /
+                                         (anchors[i].period > 0 ? anchors[i].period : period.wanted));
   std::vector<std::vector<Arrival>> arrivals(anchors.size());
   arrivals[0].emplace_back();
-  for (int to = 1; to < count(anchors); ++to) arrivals[to] = arrivals_at(to, anchors, arrivals, period);
+  for (int to = 1; to < count(anchors); ++to) arrivals[to] = arrivals_at(to, anchors, places, arrivals, period);
 
   // The map may leave the anchors at any point, and run on at its last tempo.
   int last = 0;

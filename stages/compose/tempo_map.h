@@ -10,6 +10,7 @@ namespace sonoreel {
 struct Anchor {
   Sample at;
   double weight;
+  double period = 0;  // of the beats that lead up to it, if the picture sets them
 };
 
 // The length of a beat, in samples: what is wanted, and the range that it should seldom leave.

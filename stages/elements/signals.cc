@@ -36,6 +36,18 @@ SignalKind of_camera(std::string name, std::string help, float Drift::*field, fl
           }};
 }
 
+SignalKind of_curve(std::string name, std::string help, std::vector<float> (*curve)(const Reading&)) {
+  return {std::move(name), std::move(help),
+          [curve](Patchbay& bay) { return sloped(curve(bay.reading()), bay.clock()); }};
+}
+
+double impact_at(const Reading& reading, Sample at) {
+  const auto next = std::ranges::upper_bound(reading.impacts, reading.clock.frame_at(at), {}, &Impact::frame);
+  if (next == reading.impacts.begin()) return 0;
+  return next[-1].strength *
+         std::exp2(-10 * reading.clock.seconds(std::max<Sample>(at - reading.clock.start(next[-1].frame), 0)));
+}
+
 // The start and end of the shot that holds a moment.
 std::pair<Sample, Sample> shot_at(const Reading& reading, Sample at) {
   const auto next = std::ranges::upper_bound(reading.transitions, reading.clock.frame_at(at), {}, &Transition::frame);
@@ -62,8 +74,7 @@ std::vector<SignalKind> picture_signals() {
       of_frame("blue", "Mean blue, 0 to 1.", [](M m) -> double { return m.colour.b; }),
       of_frame("hue", "Hue of the mean colour: 0 red, 1/3 green, 2/3 blue.", [](M m) { return hue_of(m.colour); }),
       of_frame("saturation", "0 for grey, 1 for pure colours.", [](M m) -> double { return m.saturation; }),
-      of_frame("warmth", "0 for a blue cast, 0.5 for none, 1 for an orange one.",
-               [](M m) { return unit(0.5 + (m.colour.r - m.colour.b) / (m.colour.r + m.colour.b + 0.1)); }),
+      of_frame("warmth", "0 for a blue cast, 0.5 for none, 1 for an orange one.", [](M m) { return m.warmth(); }),
       of_frame("contrast", "0 for a flat frame, 1 for half black and half white.",
                [](M m) { return unit(2 * m.contrast); }),
       of_frame("detail", "How many edges there are, 0 to 1.", [](M m) { return m.detail / (m.detail + 0.06); }),
@@ -79,6 +90,11 @@ std::vector<SignalKind> picture_signals() {
       of_camera("camera_x", "The camera's pan to the right, in frame widths a second.", &Drift::x, -1),
       of_camera("camera_y", "The camera's tilt upwards, in frame heights a second.", &Drift::y, -1),
       of_camera("zoom", "How fast the picture grows, as a share of its size a second.", &Drift::zoom, 1),
+      of_curve("subject", "Movement that is not the camera's, 0 to 1.", subject_by_frame),
+      of_curve("camera", "How fast the camera pans, tilts or zooms, 0 to 1.", camera_by_frame),
+      of_curve("shake", "How unsteady the camera is, 0 to 1.", shake_by_frame),
+      {"impact", "An impact's strength on its frame, dying away by half every tenth of a second.",
+       [](Patchbay& s) -> Signal { return [&reading = s.reading()](Sample at) { return impact_at(reading, at); }; }},
       {"since_cut", "Seconds since the shot began.",
        [](Patchbay& s) -> Signal {
          return [&reading = s.reading()](Sample at) { return reading.clock.seconds(at - shot_at(reading, at).first); };

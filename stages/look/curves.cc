@@ -9,6 +9,18 @@ double frame_seconds(const Clock& clock, int frame) {
   return clock.seconds(clock.start(frame + 1) - clock.start(frame));
 }
 
+// Smooths, and squeezes into the range from 0 to 1 so that `middling` gives a half.
+std::vector<float> as_amount(const std::vector<float>& values, const Clock& clock, float middling) {
+  std::vector<float> amounts = smoothed(values, clock, 0.12);
+  for (float& amount : amounts) amount /= amount + middling;
+  return amounts;
+}
+
+std::vector<float> camera_rate(const Reading& reading, float Drift::*axis) {
+  return per_frame_rate(reading,
+                        [&](const FrameMeasure& m) { return m.drift.mismatch < 0.5F ? 24 * m.camera.*axis : 0; });
+}
+
 }  // namespace
 
 std::vector<float> per_frame_rate(const Reading& reading, const std::function<float(const FrameMeasure&)>& field) {
@@ -70,6 +82,29 @@ Signal place_of_motion(const Reading& reading, float FrameMeasure::*axis, double
     places[i] = place = mix(place, reading.measures[i].*axis, same_scene ? motion[i] / (motion[i] + 2e-4F) : 0);
   }
   return sloped(smoothed(places, reading.clock, seconds), reading.clock);
+}
+
+std::vector<float> subject_by_frame(const Reading& reading) {
+  return as_amount(per_frame_rate(reading, &FrameMeasure::subject), reading.clock, 0.003F);
+}
+
+std::vector<float> camera_by_frame(const Reading& reading) {
+  std::vector<float> speeds(reading.measures.size());
+  for (const auto axis : {&Drift::x, &Drift::y, &Drift::zoom}) {
+    const std::vector<float> rates = camera_rate(reading, axis);
+    for (size_t i = 0; i < rates.size(); ++i) speeds[i] = std::hypot(speeds[i], rates[i]);
+  }
+  return as_amount(speeds, reading.clock, 0.06F);
+}
+
+std::vector<float> shake_by_frame(const Reading& reading) {
+  std::vector<float> jitter(reading.measures.size());
+  for (const auto axis : {&Drift::x, &Drift::y}) {
+    const std::vector<float> rates = camera_rate(reading, axis);
+    const std::vector<float> course = smoothed(rates, reading.clock, 0.3);
+    for (size_t i = 0; i < rates.size(); ++i) jitter[i] = std::hypot(jitter[i], rates[i] - course[i]);
+  }
+  return as_amount(jitter, reading.clock, 0.06F);
 }
 
 }  // namespace sonoreel

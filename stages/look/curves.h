@@ -25,4 +25,9 @@ Signal sloped(std::vector<float> values, const Clock& clock);
 // Where the action is, resting there while nothing moves. Smoothed over `seconds`.
 Signal place_of_motion(const Reading& reading, float FrameMeasure::*axis, double seconds);
 
+// For each frame, from 0 to 1: how much moves before the camera; how fast the camera moves; and how unsteadily.
+std::vector<float> subject_by_frame(const Reading& reading);
+std::vector<float> camera_by_frame(const Reading& reading);
+std::vector<float> shake_by_frame(const Reading& reading);
+
 }  // namespace sonoreel

@@ -1,5 +1,6 @@
 #include "stages/look/measure.h"
 
+#include <numeric>
 #include <optional>
 
 #include "stages/base/flow.h"
@@ -14,6 +15,15 @@ constexpr int kPixels = Thumbnail::kPixels;
 
 float slope_at(const Thumbnail::Field& field, int i) {
   return std::abs(field[i + 1] - field[i]) + std::abs(field[i + kWidth] - field[i]);
+}
+
+float bulk_of(const Thumbnail& thumbnail) {
+  std::array<int, 256> counts{};
+  for (const float luma : thumbnail.luma) ++counts[static_cast<int>(255 * luma)];
+  std::partial_sum(counts.begin(), counts.end(), counts.begin());
+  return static_cast<float>(std::ranges::lower_bound(counts, kPixels - kPixels / 20) -
+                            std::ranges::lower_bound(counts, kPixels / 20)) /
+         255;
 }
 
 FrameMeasure measure_look(const Thumbnail& thumbnail) {
@@ -32,6 +42,7 @@ FrameMeasure measure_look(const Thumbnail& thumbnail) {
                    (1.F / 255 / kPixels);
   measure.saturation = static_cast<float>(spread / (value + 5.0 * kPixels));
   measure.contrast = thumbnail.deviation;
+  measure.bulk = bulk_of(thumbnail);
   measure.highlight = *std::ranges::max_element(thumbnail.luma);
   for (int y = 0; y + 1 < kHeight; ++y) {
     for (int x = 0; x + 1 < kWidth; ++x) measure.detail += slope_at(thumbnail.luma, y * kWidth + x) / kPixels;
@@ -87,11 +98,19 @@ void measure_difference(const Thumbnail& before, const Thumbnail& after, FrameMe
 
 }  // namespace
 
+double FrameMeasure::warmth() const { return unit(0.5 + (colour.r - colour.b) / (colour.r + colour.b + 0.1)); }
+
 float FrameMeasure::presence() const {
   // Raised blacks are still black, as long as nothing stands out from them.
   const float level = colour.luma();
   return static_cast<float>(
       std::max({ramp(highlight - level, 0.02, 0.07), ramp(std::max({colour.r, colour.g, colour.b}), 0.08, 0.14)}));
+}
+
+FrameMeasure measure_frame(const Thumbnail* before, const Thumbnail& thumbnail) {
+  FrameMeasure measure = measure_look(thumbnail);
+  if (before != nullptr) measure_difference(*before, thumbnail, measure);
+  return measure;
 }
 
 std::vector<FrameMeasure> measure_frames(const FrameStore& store, int frames, const Watch& watch) {
@@ -103,8 +122,7 @@ std::vector<FrameMeasure> measure_frames(const FrameStore& store, int frames, co
     if (run > 0) before.emplace(store.read(run * kRun - 1));
     for (int frame = run * kRun; frame < std::min(frames, (run + 1) * kRun); ++frame) {
       Thumbnail thumbnail(store.read(frame));
-      measures[frame] = measure_look(thumbnail);
-      if (before) measure_difference(*before, thumbnail, measures[frame]);
+      measures[frame] = measure_frame(before ? &*before : nullptr, thumbnail);
       before = std::move(thumbnail);
     }
   });

@@ -16,6 +16,7 @@ struct FrameMeasure {
   float saturation = 0;  // the mean spread of R, G and B, over the mean of the largest
   float detail = 0;      // the mean slope of luma
   float highlight = 0;   // the brightest spot
+  float bulk = 0;        // the range of luma without the darkest and the brightest twentieth, such as a logo
 
   float step = 0;    // the plain mean difference in colour
   float change = 0;  // the mean difference in luma that stands above grain
@@ -23,11 +24,17 @@ struct FrameMeasure {
   float motion_x = 0.5F;
   float motion_y = 0.5F;
   Drift drift;
+  float subject = 0;  // the mean difference that is left when the camera's movement is taken out too
+  Drift camera;       // that movement, in which no subject has a part
 
   // 0 for a black frame, 1 for one with anything to see.
   float presence() const;
+  // 0 for a blue cast, 0.5 for none, 1 for an orange one.
+  double warmth() const;
 };
 
+FrameMeasure measure_frame(const Thumbnail* before, const Thumbnail& thumbnail);
+// All but `subject` and `camera`, which are found with the film's Stirs.
 std::vector<FrameMeasure> measure_frames(const FrameStore& store, int frames, const Watch& watch);
 
 }  // namespace sonoreel

@@ -7,6 +7,7 @@
 
 #include "stages/base/settings.h"
 #include "stages/base/timecode.h"
+#include "stages/look/action.h"
 #include "stages/look/frame_store.h"
 #include "stages/look/measure.h"
 #include "stages/look/scan.h"
@@ -23,6 +24,9 @@ struct Reading {
   Bars bars;
   std::vector<FrameMeasure> measures;  // one for each frame
   std::vector<Transition> transitions;
+  std::vector<Impact> impacts;
+  std::vector<Pulse> pulses;
+  float flatness = 0;
   PictureTiming timing;
   int first_height = 0;             // of the first frame, upright
   std::vector<std::string> damage;  // a warning for each damaged stretch

@@ -130,4 +130,16 @@ Drift find_drift(const Thumbnail& before, const Thumbnail& after) {
   return {move[0] / kWidth, -move[1] / kHeight, move[2], mismatch(then, now, move)};
 }
 
+bool are_unrelated(const Thumbnail& a, const Thumbnail& b) {
+  const Drift drift = find_drift(a, b);
+  if (drift.mismatch > 0.4F || drift.mismatch < 0.06F) return drift.mismatch > 0.4F;
+  // Any two landscapes have a sky above a ground, but not the same details.
+  const auto details = [](const Thumbnail& thumbnail) {
+    cv::Mat broad;
+    cv::blur(view(thumbnail.smooth), broad, {5, 5});
+    return cv::Mat(50 * (view(thumbnail.smooth) - broad));
+  };
+  return mismatch(details(a), details(b), {drift.x * kWidth, -drift.y * kHeight, drift.zoom}) > 0.72F;
+}
+
 }  // namespace sonoreel

@@ -36,4 +36,7 @@ struct Drift {
 
 Drift find_drift(const Thumbnail& before, const Thumbnail& after);
 
+// Whether two frames show different scenes, and not one that has moved or been lit otherwise.
+bool are_unrelated(const Thumbnail& a, const Thumbnail& b);
+
 }  // namespace sonoreel

@@ -1,6 +1,8 @@
 // OpenTimelineIO.
 #include <nlohmann/json.hpp>
 
+#include <utility>
+
 #include "stages/base/error.h"
 #include "stages/base/text.h"
 #include "stages/timeline/stack.h"
@@ -64,7 +66,7 @@ class OtioReader {
     const double origin = start.is_null() ? 0 : seconds_of(start);
     if (!start.is_null()) rate_ = start.at("rate");
     const double length = place(is_a(timeline, "Timeline") ? timeline.at("tracks") : timeline, {}, origin, true);
-    return std::move(stack_).finish({origin, origin + length, rate_});
+    return std::move(stack_).finish({origin + record_in_.value_or(0), origin + length, rate_});
   }
 
  private:
@@ -91,7 +93,12 @@ class OtioReader {
       return 0;
     }
     if (rate_ == 0 && !member(item, "source_range").is_null()) rate_ = item["source_range"].at("duration").at("rate");
-    const auto [in, length] = range_of(item);
+    auto [in, length] = range_of(item);
+    // OpenTimelineIO's own EDL reader notes where a track starts on the record as a start before 0.
+    if (is_a(item, "Track") && in < 0) {
+      record_in_ = std::min(record_in_.value_or(-in), -in);
+      at -= std::exchange(in, 0);
+    }
     double speed = 1;
     for (const Json& effect : member(item, "effects"))
       speed *= member(effect, "time_scalar").is_number() ? effect["time_scalar"].get<double>() : 1;
@@ -123,6 +130,7 @@ class OtioReader {
 
   Stack stack_;
   double rate_ = 0;
+  std::optional<double> record_in_;
 };
 
 }  // namespace

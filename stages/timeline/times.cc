@@ -53,7 +53,8 @@ class TimesReader {
   // PySceneDetect's table. Its frames count from 0 or from 1 by version, so its times are read.
   bool read_scene_header(std::string_view line) {
     const std::string small = lower(line);
-    if (small.starts_with("timecode list") || small.starts_with("\"timecode list")) return true;
+    if (small.starts_with("sep=") || small.starts_with("timecode list") || small.starts_with("\"timecode list"))
+      return true;
     for (const char* title : {"start time (seconds)", "start timecode"}) {
       for (const char separator : {',', ';', '\t'}) {
         const auto cells = cells_of(small, separator);

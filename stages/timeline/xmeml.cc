@@ -80,7 +80,9 @@ class XmemlReader {
  private:
   Node whole(const Node& sequence) const {
     const auto found = sequences_.find(sequence.attribute("id").value());
-    return !sequence.child("media").empty() || found == sequences_.end() ? sequence : found->second;
+    return sequence.attribute("id").empty() || !sequence.child("media").empty() || found == sequences_.end()
+               ? sequence
+               : found->second;
   }
 
   void add_markers(const Node& node, const Window& window, double rate) {

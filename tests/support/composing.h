@@ -34,14 +34,15 @@ class Composing : public ::testing::Test {
       for (int i = 0; i < frames; ++i) {
         FrameStore::write(spool_, count(starts), raster);
         starts.push_back(Sample{1920} * count(starts));
-        reading.measures.push_back({{mean.r * tint.r, mean.g * tint.g, mean.b * tint.b},
-                                    0.1F,
-                                    0.3F,
-                                    0.02F,
-                                    scene < 0 ? 0.F : 0.8F,
-                                    motion,
-                                    motion,
-                                    motion});
+        reading.measures.push_back({.colour = {mean.r * tint.r, mean.g * tint.g, mean.b * tint.b},
+                                    .contrast = 0.1F,
+                                    .saturation = 0.3F,
+                                    .detail = 0.02F,
+                                    .highlight = scene < 0 ? 0.F : 0.8F,
+                                    .step = motion,
+                                    .change = motion,
+                                    .motion = motion,
+                                    .subject = motion / 2});
       }
     }
     reading.clock = Clock(kRate, starts, Sample{1920} * count(starts));

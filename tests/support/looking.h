@@ -22,11 +22,24 @@ class Looking : public Workshop {
   static std::string transitions(const Reading& reading) {
     std::string text;
     for (const Transition& t : reading.transitions)
-      text += fmt::format("{}{} {}", text.empty() ? "" : ", ", t.name(), t.frame);
+      text += fmt::format("{}{} {}", text.empty() ? "" : ", ", t.effect_name(), t.frame);
     return text;
   }
   static Rgb edit(int frame, double x, double y) {
     return scenery(frame < 20 ? 1 : frame < 23 ? 2 : frame < 50 ? 3 : 4, x + 0.004 * frame, y);
+  }
+
+  // A red ball before a scene.
+  static Rgb ball(double at_x, double at_y, double x, double y, double pan = 0) {
+    return std::hypot((x - at_x) * 16 / 9, y - at_y) < 0.09 ? Rgb{0.95F, 0.2F, 0.1F} : scenery(1, x + pan, y);
+  }
+  // It lands on the given frames, at x = 0.75.
+  static Painter bouncing(std::vector<double> landings) {
+    return [=](int frame, double x, double y) {
+      const auto next = std::ranges::upper_bound(landings, frame);
+      const double share = (frame - next[-1]) / (*next - next[-1]);
+      return ball(0.75, 0.12 + 3 * share * (1 - share), x, y);
+    };
   }
 
   // The first frame as it is shown, in four quarters.

@@ -12,6 +12,7 @@
  * @typedef {{duration: number, key: string, composed: boolean, layers: string[], warnings: string[],
  *   tempo: {bpm: number}, loudness: {integrated: number | null},
  *   shots: (Span & {start_frame: number, transition: string, weight: number})[],
+ *   impacts: {time: number, strength: number, x: number, y: number}[],
  *   sections: (Span & {role: string, material: number})[], chords: (Span & {name: string})[]}} Report
  * @typedef {{number: number, report: Report, layers: string[], frame_times: number[], proxy: boolean}} Take
  */

@@ -87,7 +87,7 @@ export class Timeline {
     const before = JSON.stringify(this.lanes);
     this.lanes = [
       { id: "ruler", label: "", height: narrow ? 42 : 28 },
-      { id: "frames", label: "Picture and cuts", height: 48 },
+      { id: "frames", label: "Picture, cuts, impacts", height: 48 },
       ...(report.composed
         ? [
             { id: "sections", label: "Sections", height: 24 },
@@ -186,7 +186,7 @@ export class Timeline {
   draw() {
     const pen = this.canvas.getContext("2d");
     if (this.take === null || pen === null) return;
-    const { sections, chords, shots } = this.take.report;
+    const { sections, chords, shots, impacts } = this.take.report;
     const width = this.area.clientWidth;
     this.canvas.width = width * devicePixelRatio;
     this.canvas.height = this.area.clientHeight * devicePixelRatio;
@@ -233,6 +233,15 @@ export class Timeline {
       pen.globalAlpha = shots.length * this.span < 80 * this.duration ? 0.16 : 0;
       pen.fillRect(x, ruler.height + frames.height, 1, this.area.clientHeight);
       pen.globalAlpha = 1;
+    }
+    // Each impact is a dot, as large as it is strong and as high as it is in the frame.
+    pen.fillStyle = "#ff6b6b";
+    pen.strokeStyle = "#14171c";
+    for (const { time, strength, y } of impacts) {
+      pen.beginPath();
+      pen.arc(this.x(time), ruler.height + 6 + (1 - y) * (frames.height - 12), 2 + 3 * strength, 0, 2 * Math.PI);
+      pen.fill();
+      pen.stroke();
     }
   }
 

@@ -34,7 +34,8 @@ class Voice : public Instrument, private Plate {
   Striker::Strike strike_of(const Note& note) const {
     // Round the circle of fifths, so that the notes of any chord or run fall on both sides.
     const double place = std::sin(kTurn * 7 * note.pitch / 12 + 1);
-    return {note.start, note.end + ring_, 1.0 * note.pitch + transpose_, note.velocity, spread_ * place};
+    return {note.start, note.end + ring_, 1.0 * note.pitch + transpose_, note.velocity,
+            note.pan ? *note.pan : spread_ * place};
   }
 
   void read(Sample at, std::span<float> lines) const override {

@@ -58,5 +58,46 @@ TEST_F(Looking, RepeatedFramesAndPulldownMakeNoCutsOfTheirOwn) {
             "cut 12");
 }
 
+TEST_F(Looking, EachKindOfEditIsNamed) {
+  const auto share = [](int frame, int length) { return ramp(frame, 29.5 - length / 2.0, 29.5 + length / 2.0); };
+  const auto dipped = [](int frame, int reach, double x, double y) {
+    return scenery(frame < 30 ? 1 : 2, x, y) * static_cast<float>(ramp(std::abs(frame - 29.5), 0.5, reach));
+  };
+  const auto slid = [&](int frame, int length, double x, double y) {
+    const double place = x + share(frame, length);
+    return place < 1 ? scenery(1, place, y) : scenery(2, place - 1, y);
+  };
+  const std::pair<const char*, Painter> cases[] = {
+      {"punch-in 30",
+       [](int frame, double x, double y) {
+         return frame < 30 ? scenery(1, x, y) : scenery(1, 0.2 + x / 1.4, 0.1 + y / 1.4);
+       }},
+      {"jump-cut 30",
+       [](int frame, double x, double y) {
+         return std::hypot(x - (frame < 30 ? 0.4 : 0.48) - 0.001 * frame, y / 2 - 0.2) < 0.2 ? grey(0.85)
+                                                                                             : scenery(1, x, y);
+       }},
+      {"dip 31", [&](int frame, double x, double y) { return dipped(frame, 2, x, y); }},
+      {"fade 31",
+       [&](int frame, double x, double y) {
+         return x > 0.85 && x < 0.95 && y < 0.15 && y > 0.05 ? grey(1) : dipped(frame, 12, x, y);
+       }},
+      {"wipe (29|30|31)", [&](int frame, double x, double y) { return scenery(y < share(frame, 14) ? 2 : 1, x, y); }},
+      {"slide 30", [&](int frame, double x, double y) { return slid(frame, 12, x, y); }},
+      {"whip 30",
+       [&](int frame, double x, double y) {
+         Rgb sum;
+         for (int i = -6; i <= 6; ++i)
+           sum = sum + slid(frame, 8, x + 0.025 * i * std::sin(kPi * share(frame, 8)), y) * (1.F / 13);
+         return sum;
+       }},
+      {"", [](int frame, double x, double y) {
+         const auto glare = static_cast<float>(frame < 30 ? 0 : std::pow(0.65, frame - 30));
+         return scenery(1, x, y) * (1 - glare) + grey(glare);
+       }}};
+  for (const auto& [wanted, painter] : cases)
+    EXPECT_THAT(transitions(look(60, painter)), ::testing::MatchesRegex(wanted));
+}
+
 }  // namespace
 }  // namespace sonoreel::test

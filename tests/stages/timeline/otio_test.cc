@@ -50,5 +50,11 @@ TEST(Otio, FaultsAndLimitsAreNamed) {
   EXPECT_THAT(error_of([] { cuts_in("{\"a\": " + std::string(100000, '[')); }), HasSubstr("limit of 64"));
 }
 
+TEST(Otio, ATrackFromAnEdlStartsAtItsRecordTime) {
+  const std::string clips =
+      ", \"children\": [" + otio_item("Clip", "a", 0, 30) + "," + otio_item("Clip", "b", 0, 90) + "]";
+  EXPECT_EQ(cuts_in(otio_timeline({otio_item("Track", "V", -500, 120, clips)})), "cut 30;");
+}
+
 }  // namespace
 }  // namespace sonoreel::test
