@@ -50,6 +50,14 @@ target_include_directories(sonoreel_stages SYSTEM PRIVATE ${OPENCV_INCLUDE})
 target_compile_definitions(sonoreel_stages PRIVATE "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 target_link_libraries(sonoreel_stages PUBLIC fmt::fmt PRIVATE TBB::tbb PkgConfig::libav PkgConfig::audio ${OPENCV_IMGPROC} ${OPENCV_CORE})
 
+# Only its header is needed here, and only for --soundfont.
+find_path(FLUIDSYNTH_INCLUDE fluidsynth.h)
+if(FLUIDSYNTH_INCLUDE)
+  set_source_files_properties(stages/elements/instruments/sampler.cc PROPERTIES COMPILE_DEFINITIONS SONOREEL_FLUIDSYNTH)
+  target_include_directories(sonoreel_stages SYSTEM PRIVATE ${FLUIDSYNTH_INCLUDE})
+  target_link_libraries(sonoreel_stages PRIVATE ${CMAKE_DL_LIBS})
+endif()
+
 # Builds files into the binary, where pipeline/store/embedded.h finds them.
 function(embed function)
   file(GLOB files CONFIGURE_DEPENDS ${ARGN})
@@ -64,6 +72,8 @@ file(GLOB_RECURSE pipeline_sources CONFIGURE_DEPENDS pipeline/*.cc)
 list(FILTER pipeline_sources EXCLUDE REGEX "/main\\.cc$")
 add_library(sonoreel_pipeline STATIC ${pipeline_sources})
 embed(embedded_presets configs/*.toml)
+embed(embedded_styles configs/styles/*.toml)
+embed(embedded_commons configs/common/*.toml)
 embed(embedded_page pipeline/preview/page/*)
 target_compile_definitions(sonoreel_pipeline PRIVATE SONOREEL_VERSION="${PROJECT_VERSION}")
 # The pipeline only joins things, so it is optimised lightly and compiles sooner.

@@ -61,6 +61,8 @@ void add_score_options(CLI::App& command, Arguments& arguments) {
           "Change one key of the score; repeat for more. `sonoreel keys` lists them.")
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false);
+  add_shorthand(command, arguments, "--style", "style", "NAME");
+  add_shorthand(command, arguments, "--soundfont", "soundfont", "FILE");
   add_shorthand(command, arguments, "--seed", "seed", "N");
   add_shorthand(command, arguments, "--key", "compose.key", "KEY");
   add_shorthand(command, arguments, "--tempo", "compose.tempo", "BPM");
@@ -174,7 +176,7 @@ void declare_batch(CLI::App& app, Arguments& arguments) {
   command.add_option("--format", batch.format, "The outputs' extension, such as wav; by default as for score.")
       ->type_name("EXT");
   command.add_flag("--same-key", batch.same_key,
-                   "Give every clip the first one's key and tempo, so that they can be cut together.");
+                   "Give every clip the first one's style, key and tempo, so that they can be cut together.");
   command
       .add_option("--shard", batch.shard, "Take only part I of N, from 1. Every machine splits a folder the same way.")
       ->type_name("I/N");
@@ -231,6 +233,8 @@ void declare_small_commands(CLI::App& app, Arguments& arguments) {
   };
   with_topic("presets", "List the presets, or print one to start a score from.", "NAME", "The preset to print.",
              "  sonoreel presets\n  sonoreel presets ambient > mine.toml");
+  with_topic("styles", "List the styles and how a film chooses one, or print one to start your own from.", "NAME",
+             "The style to print.", "  sonoreel styles\n  sonoreel styles piano > mine.toml");
   with_topic("keys", "Print the reference of score keys and signals.", "TOPIC",
              "A table, a type or signals; by default everything.",
              "  sonoreel keys compose\n  sonoreel keys sonograph");

@@ -4,6 +4,7 @@
 
 #include "pipeline/cli/arguments.h"
 #include "pipeline/cli/console.h"
+#include "pipeline/score/auto_style.h"
 #include "pipeline/score/presets.h"
 #include "pipeline/score/reference.h"
 #include "stages/base/flow.h"
@@ -23,7 +24,7 @@ void print(const std::string& text) {
 std::string closing_line(const ScoreResult& result) {
   std::string line = fmt::format("Wrote {}: {}, {} shot{}", result.files[0], clock_time(result.duration), result.shots,
                                  result.shots == 1 ? "" : "s");
-  if (!result.key.empty()) line += fmt::format(", {} at {:.0f} bpm", result.key, result.tempo);
+  if (!result.key.empty()) line += fmt::format(", {}, {} at {:.0f} bpm", result.style, result.key, result.tempo);
   line += std::isfinite(result.loudness)
               ? fmt::format(", {:.1f} LUFS, {:.1f} dBTP\n", result.loudness, result.true_peak)
               : ", silent\n";
@@ -31,9 +32,16 @@ std::string closing_line(const ScoreResult& result) {
   return line;
 }
 
-std::string preset_list() {
+std::string list_of(const std::vector<Preset>& all) {
   std::string text;
-  for (const Preset& preset : presets()) text += fmt::format("{:<12} {}\n", preset.name, preset.summary());
+  for (const Preset& preset : all) text += fmt::format("{:<12} {}\n", preset.name, preset.summary());
+  return text;
+}
+
+std::string style_list() {
+  std::string text = list_of(styles()) + "\nauto takes the first of these that holds of the report's `character`:\n";
+  for (const StyleRule& rule : style_rules())
+    text += fmt::format("  {:<11}{}\n", rule.style, rule.when == "1" ? "otherwise" : rule.reason + ": " + rule.when);
   return text;
 }
 
@@ -61,7 +69,9 @@ std::string cache_report(const std::string& action) {
 std::optional<std::string> answer(const Arguments& arguments) {
   const std::string& command = arguments.command;
   if (command == "presets")
-    return arguments.topic.empty() ? preset_list() : std::string(preset_named(arguments.topic).text);
+    return arguments.topic.empty() ? list_of(presets()) : std::string(preset_named(arguments.topic).text);
+  if (command == "styles")
+    return arguments.topic.empty() ? style_list() : std::string(style_named(arguments.topic).text);
   if (command == "keys") return key_reference(arguments.topic);
   if (command == "rhythm") return rhythm_table(arguments.n, arguments.k);
   if (command == "cache") return cache_report(arguments.topic);

@@ -35,6 +35,8 @@ std::string words_for(const CLI::App& command, const CLI::Option& option) {
   std::vector<std::string> names;
   if (option.check_lname("preset") || (command.get_name() == "presets" && option.get_positional()))
     std::ranges::transform(presets(), std::back_inserter(names), &Preset::name);
+  if (option.check_lname("style") || (command.get_name() == "styles" && option.get_positional()))
+    std::ranges::transform(styles(), std::back_inserter(names), &Preset::name);
   if (option.check_lname("loudness")) return "ebu atsc streaming off";
   if (option.get_positional() && command.get_name() == "cache") return "show clear";
   if (option.get_positional() && command.get_name() == "completion") return "bash zsh fish";

@@ -1,5 +1,6 @@
 #include "pipeline/jobs/plan.h"
 
+#include "pipeline/score/auto_style.h"
 #include "pipeline/score/idle_options.h"
 #include "stages/base/text.h"
 
@@ -34,18 +35,31 @@ void check_film(const Film& film, const OutputSettings& output) {
 
 }  // namespace
 
-Plan::Plan(std::optional<Input> opened, ScoreFile score_file, const EditListPaths& lists, const Watch& watch,
-           const Use& use, double usual_duration)
+Plan::Plan(std::optional<Input> opened, ScoreFile score_file, const EditListPaths& lists, const Watch& watch, Use use,
+           double usual_duration)
     : input(std::move(opened)),
       score(std::move(score_file)),
       cuts(lists.cuts, "cut list"),
       hits(lists.hits, "list of hits"),
       duration(input ? duration_before_decoding(film(), score, watch) : usual_duration),
-      output(top_settings(score, duration)) {
+      output(top_settings(score, duration)),
+      use_(std::move(use)) {
+  rehearse();
+}
+
+void Plan::choose_style_for(const Character& film) {
+  const StyleRule& rule = choose_style(film);
+  score = score.in_style(rule.style);
+  style_reason = rule.when == "1" ? rule.reason : fmt::format("{} ({})", rule.reason, rule.when);
+  output = OutputSettings(top_settings(score, duration));
+  rehearse();
+}
+
+void Plan::rehearse() {
   if (input) check_film(film(), output);
   StandIn stand_in(input ? &film() : nullptr, output.sample_rate, duration);
   Ensemble rehearsal(score, stand_in);
-  use(rehearsal);
+  use_(rehearsal);
   if (!input && stand_in.was_asked_for_frames()) refuse_missing_film();
   idle_options = find_idle_options(score, output, rehearsal.in_use());
   if (cuts && !rehearsal.in_use().contains("reading"))
@@ -59,7 +73,9 @@ Plan::Plan(std::optional<Input> opened, ScoreFile score_file, const EditListPath
   rehearsal.check_everything();
   needs = stand_in.needs();
   needs.pictures = pictures;
+  if (rehearsal.top().has("soundfont")) needs.files.insert(rehearsal.top().file("soundfont"));
   performances = rehearsal.performances();
+  audible_layers.clear();
   for (const Settings& layer : rehearsal.layer_settings()) {
     if (rehearsal.is_audible(layer)) audible_layers.push_back(layer.name());
   }

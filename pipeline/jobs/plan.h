@@ -3,6 +3,7 @@
 #include "pipeline/jobs/edit_lists.h"
 #include "pipeline/score/ensemble.h"
 #include "pipeline/store/input.h"
+#include "stages/look/character.h"
 
 namespace sonoreel {
 
@@ -15,7 +16,7 @@ struct Plan {
 
   // Without a film, `usual_duration` stands in for its length.  Throws UsageError.
   Plan(std::optional<Input> opened, ScoreFile score_file, const EditListPaths& lists, const Watch& watch,
-       const Use& use = use_audible_layers, double usual_duration = 10);
+       Use use = use_audible_layers, double usual_duration = 10);
 
   std::optional<Input> input;
   ScoreFile score;
@@ -32,6 +33,15 @@ struct Plan {
   const Film& film() const { return input.value().film; }
   // Every file that is read.
   std::vector<std::string> files() const;
+  // Settles a style that the score leaves to the film, and rehearses again.
+  void choose_style_for(const Character& film);
+
+  std::string style_reason;  // if it was so chosen
+
+ private:
+  void rehearse();
+
+  Use use_;
 };
 
 }  // namespace sonoreel

@@ -4,12 +4,26 @@
 
 namespace sonoreel {
 
+namespace {
+
+// Reads the film, and lets it choose the plan's style if the score says so. A built-in style needs no second decode.
+Reading read_for(Plan& plan, const Cache& cache, Watch& watch, Reading earlier) {
+  const auto read = [&](Reading known) {
+    return read_film(plan.input.value(), plan.needs.pictures, plan.output.sample_rate, cache, watch, std::move(known));
+  };
+  Reading reading = read(std::move(earlier));
+  if (plan.score.style() != "auto") return reading;
+  Character film = character_of(reading);
+  if (Watch unheard; plan.cuts)
+    film.pace = 60.0 * static_cast<double>(plan.cuts.cuts(reading, unheard).size()) / reading.clock.duration();
+  plan.choose_style_for(film);
+  return read(std::move(reading));
+}
+
+}  // namespace
+
 Production::Production(Plan plan, const Cache& cache, Watch& watch, Reading earlier)
-    : plan_(std::move(plan)),
-      supplies_(plan_,
-                read_film(plan_.input.value(), plan_.needs.pictures, plan_.output.sample_rate, cache, watch,
-                          std::move(earlier)),
-                watch) {
+    : plan_(std::move(plan)), supplies_(plan_, read_for(plan_, cache, watch, std::move(earlier)), watch) {
   warn_of_damage(watch);
   if (plan_.cuts) supplies_.replace_transitions(plan_.cuts.cuts(reading(), watch));
   ensemble_ = std::make_unique<Ensemble>(plan_.score, supplies_, plan_.performances);

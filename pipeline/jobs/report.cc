@@ -63,6 +63,17 @@ Json figures_of(const Character& film) {
   return figures;
 }
 
+Json motif_of(const Motif& motif) {
+  Json json = {{"steps", Json::array()}, {"half_beats", Json::array()}};
+  for (size_t i = 0; i < motif.size(); ++i) {
+    const double halves = 2 * (i + 1 < motif.size() ? motif[i + 1].beat - motif[i].beat : motif[i].length);
+    json["steps"].push_back(motif[i].step);
+    json["half_beats"].push_back(std::abs(halves - nearest(halves)) < 1e-6 ? Json(nearest(halves))
+                                                                           : rounded(halves, 1e3));
+  }
+  return json;
+}
+
 Json sections_of(const Take& music, const Clock& clock) {
   Json sections = Json::array();
   for (const Section& section : music.sections) {
@@ -107,7 +118,7 @@ std::string report_json(Production& production, const Loudness& loudness, const 
                       {"end", seconds(clock, span.end)},
                       {"name", span.chord.name(span.key.sharps())}});
   Json motifs = Json::array();
-  for (const Motif& motif : music.motifs) motifs.push_back({{"steps", motif.steps}, {"half_beats", motif.lengths}});
+  for (const Motif& motif : music.motifs) motifs.push_back(motif_of(motif));
   const Bars& bars = reading.bars;
   const Json report = {
       {"version", kReportVersion},
@@ -126,6 +137,9 @@ std::string report_json(Production& production, const Loudness& loudness, const 
       {"seed", production.ensemble().top().integer("seed")},
       {"layers", production.plan().audible_layers},
       {"composed", composed},
+      {"style", production.plan().score.style()},
+      {"style_reason",
+       production.plan().style_reason.empty() ? "the score asks for it" : production.plan().style_reason},
       {"key", music.key.name()},
       {"cuts", cuts},
       {"shots", shots_of(music, reading)},
@@ -152,15 +166,13 @@ std::string midi_of(Production& production, const std::vector<Layer>& layers) {
   for (const Layer& layer : layers) {
     const auto played = ensemble.performances().find(layer.name);
     if (played == ensemble.performances().end()) continue;
-    for (const auto& [part, transpose] : played->second) {
-      tracks.push_back({layer.name, part, {}});
-      for (Note note : music.notes[part]) {
-        // On the drum channel the key picks the drum, and transposing only tunes our own.
-        if (!is_drum(part)) note.pitch += transpose;
+    for (MidiTrack& track : layer.tracks(music, played->second)) {
+      for (Note& note : track.notes)
         note.end = std::min({note.end, layer.rests.next(note.start), ensemble.silences().next(note.start)});
-        const bool heard = !layer.rests.holds(note.start) && !ensemble.silences().holds(note.start);
-        if (heard && note.pitch >= 0 && note.pitch < 128) tracks.back().notes.push_back(note);
-      }
+      std::erase_if(track.notes, [&](const Note& note) {
+        return layer.rests.holds(note.start) || ensemble.silences().holds(note.start);
+      });
+      tracks.push_back(std::move(track));
     }
   }
   return midi_file(music, tracks, production.clock().length(), production.reading().labels);

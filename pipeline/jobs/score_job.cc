@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <list>
+#include <map>
 
 #include "pipeline/jobs/delivery.h"
 #include "pipeline/jobs/report.h"
@@ -139,21 +140,29 @@ ScoreResult run_score_job(const ScoreJob& job, const Input& input, const ScoreFi
   if (job.output.ends_with('/')) outputs.make_folder(job.output);
   StagedFile& main = outputs.claim(path);
   const Delivery delivery = Delivery::settle(path, plan, job.reencode, watch);
-  std::vector<std::string> stem_layers = plan.audible_layers;
-  if (plan.output.blends_original() && input.film.has_sound()) stem_layers.emplace_back("original");
-  std::vector<StagedFile*> stems;
-  if (!job.stems.empty()) {
-    for (const std::string& name : stem_names(stem_layers))
-      stems.push_back(&outputs.claim((fs::path(job.stems) / name).string()));
-  }
+  // The film may choose a style with more layers, so their stems are claimed again once it has.
+  std::vector<std::string> stem_layers;
+  std::map<std::string, StagedFile*> claimed;
+  const auto claim_stems = [&](const Plan& settled) {
+    stem_layers = settled.audible_layers;
+    if (settled.output.blends_original() && input.film.has_sound()) stem_layers.emplace_back("original");
+    std::vector<StagedFile*> files;
+    for (const std::string& name : job.stems.empty() ? std::vector<std::string>() : stem_names(stem_layers)) {
+      if (!claimed.contains(name)) claimed[name] = &outputs.claim((fs::path(job.stems) / name).string());
+      files.push_back(claimed[name]);
+    }
+    return files;
+  };
+  claim_stems(plan);
   StagedFile* midi = job.midi.empty() ? nullptr : &outputs.claim(job.midi);
   StagedFile* report = job.report.empty() ? nullptr : &outputs.claim(job.report);
   if (!job.saved_cuts.empty()) shot_list_format(job.saved_cuts);
   StagedFile* cuts = job.saved_cuts.empty() ? nullptr : &outputs.claim(job.saved_cuts);
-  if (!job.stems.empty()) outputs.look_for_strays(job.stems, watch);
 
   Production production(std::move(plan), cache, watch);
   delivery.check(production);
+  const std::vector<StagedFile*> stems = claim_stems(production.plan());
+  if (!job.stems.empty()) outputs.look_for_strays(job.stems, watch);
 
   std::vector<Layer> layers = production.ensemble().build_audible_layers();
   const Mix mix = render(layers, production.ensemble(), !stems.empty(), watch);
@@ -177,6 +186,7 @@ ScoreResult run_score_job(const ScoreJob& job, const Input& input, const ScoreFi
                      count(production.reading().transitions) + 1};
   if (production.ensemble().has_composed()) {
     result.key = production.ensemble().take().key.name();
+    result.style = production.plan().score.style();
     result.tempo = production.ensemble().take().tempo;
   }
   if (midi != nullptr && production.ensemble().performances().empty()) {

@@ -29,7 +29,7 @@ std::vector<PageControl> page_controls(const ScoreFile& score) {
   };
   add({"seed"}, top, true);
   add_members("compose", "key tempo intensity", true);
-  add_members("compose", "mode mood density accents sevenths beats_per_bar bars_per_chord", false);
+  add_members("compose", "mode mood density accents impacts sevenths beats_per_bar bars_per_chord", false);
   add_members("reverb", "time gain", false);
   add_members("output", "original", false);
   if (const Value* layers = score.root().find("layer")) {
@@ -52,11 +52,7 @@ ScoreFile Choices::apply_to(const ScoreChoice& command_line) const {
     });
   }
   ScoreFile score = choice.load();
-  for (const auto& [path, value] : changes) {
-    // A layer may have left the score file since its fader was moved.
-    if (path[0] != "layer" || find_path(score.root(), {path[0], path[1]}) != nullptr)
-      score.set(path, value, "the page");
-  }
+  for (const auto& [path, value] : changes) score.adjust(path, value, "the page");
   return score;
 }
 

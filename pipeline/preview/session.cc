@@ -164,7 +164,7 @@ void Session::make_take(const Choices& choices, const std::shared_ptr<ShownWatch
   state_.previous = state_.take;
   takes_.emplace_back(++state_.take, std::move(made));
   if (takes_.size() > kKept) takes_.pop_front();
-  state_.controls = page_controls(score);
+  state_.controls = page_controls(takes_.back().second->score());
   state_.error.clear();
   scoring_ = nullptr;
 }

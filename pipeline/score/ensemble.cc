@@ -3,6 +3,7 @@
 #include "stages/base/limits.h"
 #include "stages/base/text.h"
 #include "stages/compose/composer.h"
+#include "stages/elements/instruments/sampler.h"
 #include "stages/elements/signals.h"
 
 namespace sonoreel {
@@ -75,6 +76,18 @@ Ensemble::Ensemble(const ScoreFile& score, Supplies& supplies, std::optional<Per
       for (const Performance& performance : known_->at(name)) cues_[i].parts[performance.part] = true;
     }
   }
+}
+
+std::vector<MidiTrack> Layer::tracks(const Take& music, const std::vector<Performance>& performances) const {
+  std::vector<MidiTrack> all;
+  for (const Performance& performance : performances) {
+    MidiTrack& track = all.emplace_back(MidiTrack{name, performance.part, music.notes_of(performance),
+                                                  program.value_or(usual_program(performance.part))});
+    // On the drum channel the key picks the drum, and transposing only tunes our own.
+    for (Note& note : track.notes) note.pitch += is_drum(track.part) ? 0 : performance.transpose;
+    std::erase_if(track.notes, [](const Note& note) { return note.pitch < 0 || note.pitch > 127; });
+  }
+  return all;
 }
 
 void Ensemble::add_hits(const std::vector<Sample>& moments) {
@@ -170,6 +183,7 @@ Direction Ensemble::direction() {
   Direction direction = Direction::read(settings);
   if (settings.has("motif"))
     direction.motif_path = [&motif = Patchbay::path(settings, "motif")](Sample at) { return motif.at(at); };
+  direction.writing = read_writings(top_);
   direction.cues = cues_;
   // Muted layers count too, so that muting one does not rewrite the others.
   for (const auto& [layer, parts] : known_.value_or(Performances())) {
@@ -200,9 +214,9 @@ const Take& Ensemble::take() {
   return take_.value();
 }
 
-const std::vector<Note>& Ensemble::perform(Part part, int transpose) {
-  performances_[performer_].push_back({part, transpose});
-  return take().notes[part];
+std::vector<Note> Ensemble::perform(const Performance& performance) {
+  performances_[performer_].push_back(performance);
+  return take().notes_of(performance);
 }
 
 bool Ensemble::is_audible(const Settings& layer) const {
@@ -213,12 +227,19 @@ bool Ensemble::is_audible(const Settings& layer) const {
 Layer Ensemble::build_layer(const std::string& name) {
   performer_ = name;
   performances_.erase(name);
-  Layer layer{name, instrument(name, top_, "layer"),
-              Channel(layers_.settings[layers_.find(name, top_, "layer")], *this), Rests(clock().rate())};
+  const Settings& settings = layers_.settings[layers_.find(name, top_, "layer")];
+  Layer layer{name, instrument(name, top_, "layer"), Channel(settings, *this), Rests(clock().rate()), {}};
+  if (settings.has("program")) layer.program = settings.integer("program") - 1;
   if (layer.channel.sends()) in_use_.insert("reverb");
   if (layer.instrument->has_marks()) in_use_.insert("overlay");
   if (const auto played = performances_.find(name); played != performances_.end()) {
     for (Performance& performance : played->second) performance.transpose += layer.instrument->transposition();
+    if (top_.has("soundfont")) {
+      in_use_.insert("soundfont");
+      top_.parsed("soundfont", [&] { check_soundfont(top_.file("soundfont")); });
+      if (known_)
+        layer.instrument = make_sampler(top_.file("soundfont"), layer.tracks(take(), played->second), clock().rate());
+    }
   }
   // Between any two cue boundaries, the last cue that lists layers decides.
   std::vector<Sample> edges;

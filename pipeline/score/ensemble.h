@@ -9,6 +9,7 @@
 #include "pipeline/score/schema.h"
 #include "pipeline/score/stand_in.h"
 #include "stages/compose/direction.h"
+#include "stages/compose/midi.h"
 #include "stages/elements/images/image.h"
 #include "stages/elements/instruments/instrument.h"
 #include "stages/elements/paths/path.h"
@@ -17,18 +18,17 @@
 
 namespace sonoreel {
 
-// A part that a layer plays.
-struct Performance {
-  Part part;
-  int transpose;
-};
 using Performances = std::map<std::string, std::vector<Performance>>;  // by layer
 
 struct Layer {
   std::string name;
   std::unique_ptr<Instrument> instrument;
   Channel channel;
-  Rests rests;  // where cues leave it out
+  Rests rests;                 // where cues leave it out
+  std::optional<int> program;  // General MIDI's, from 0
+
+  // Its notes as a MIDI file or a SoundFont takes them, a track for each part.
+  std::vector<MidiTrack> tracks(const Take& music, const std::vector<Performance>& performances) const;
 };
 
 // A score's elements, built for one film. Each is built when it is first referred to, and references are checked
@@ -65,7 +65,7 @@ class Ensemble : public Patchbay {
   const Reading& reading() override;
   Supplies& supplies() override { return supplies_; }
   const Take& take() override;
-  const std::vector<Note>& perform(Part part, int transpose) override;
+  std::vector<Note> perform(const Performance& performance) override;
   Random random() override;
   const Scale& scale(const std::string& name, const Settings& user, std::string_view key) override;
   const Image& image(const std::string& name, const Settings& user, std::string_view key) override;

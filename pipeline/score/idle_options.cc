@@ -11,7 +11,8 @@ std::string why_idle(const std::vector<std::string>& path, const OutputSettings&
   const std::string& table = path[0];
   const std::string member = path.size() > 1 ? path[1] : "";
   const auto idle = [&](const char* name) { return table == name && !in_use.contains(name); };
-  if (idle("compose")) return "none of its layers plays composed music";
+  if (idle("compose") || idle("soundfont") || (table == "part" && !in_use.contains("compose")))
+    return "none of its layers plays composed music";
   if (idle("seed")) return "nothing in it is left to chance";
   if (idle("reverb")) return "none of its layers sends to the reverb";
   if (table == "output") {

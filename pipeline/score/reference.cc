@@ -1,7 +1,9 @@
 #include "pipeline/score/reference.h"
 
+#include "pipeline/score/presets.h"
 #include "pipeline/score/schema.h"
 #include "stages/base/text.h"
+#include "stages/compose/writing.h"
 #include "stages/elements/images/image.h"
 #include "stages/elements/instruments/instrument.h"
 #include "stages/elements/paths/path.h"
@@ -67,7 +69,14 @@ std::vector<Entry> all_entries() {
                        fmt::format(fmt::runtime(key.type == Key::Type::kTables ? "## [[{}]]\n\n{}" : "## [{}]\n\n{}"),
                                    key.name, table_of(key.members))});
   }
+  entries.push_back({"part", "",
+                     "## [part.NAME]\n\nFor pad, bass, lead, arp, kick and tick. [styles.md](styles.md#figures) "
+                     "explains figures.\n\n" +
+                         table_of(Writing::keys())});
   add_group(entries, "layer", "[layer.NAME]", "type", Channel::keys(), instrument_kinds());
+  std::vector<std::string> names;
+  for (const Value& instrument : instruments().items) names.push_back("`" + instrument.name + "`");
+  entries.push_back({"instruments", "", "## Instruments\n\nA voice's `instrument` is one of " + join(names) + ".\n"});
   add_group(entries, "filter", "Filters", "type", {}, filter_kinds());
   add_group(entries, "image", "[image.NAME]", "source", Image::keys(), image_kinds());
   add_group(entries, "scale", "[scale.NAME]", "type", {}, scale_kinds());

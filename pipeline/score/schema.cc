@@ -57,9 +57,15 @@ Keys score_keys() {
       key::integer("format", ScoreFile::kFormat, {1, ScoreFile::kFormat}, "The version of the score format."),
       key::text("extends", "a preset's name, or a path",
                 "A score to start from. Tables merge key by key; lists, and elements that change type, are replaced."),
+      key::text("style", "a style's name, a path, or auto",
+                "The ensemble and the manner of writing, under the score's own settings. auto chooses from the film; "
+                "`sonoreel styles` lists them."),
+      key::text("soundfont", "a path",
+                "Play the composed parts from this SoundFont, each with its layer's General MIDI program."),
       key::integer("seed", 0, {0, 2147483647}, "Another seed gives another take."),
       key::table("output", output_keys(), "What is delivered."),
       key::table("compose", Direction::keys(), "What the composer is asked for."),
+      key::free("part", "tables by name", "How each part is written."),
       key::tables("cue", Cue::keys(), "Directions for a span or a moment."),
       key::table("reverb", reverb_keys(), "The room to which layers send."),
       key::free("scale", "tables by name", "The frequencies of lines."),
@@ -68,7 +74,9 @@ Keys score_keys() {
       key::free("layer", "tables by name", "What sounds.")};
 }
 
-Settings top_settings(const ScoreFile& score, double duration) { return {score.root(), score_keys(), "", duration}; }
+Settings top_settings(const ScoreFile& score, double duration) {
+  return {with_instruments(score.root()), score_keys(), "", duration};
+}
 
 OutputSettings::OutputSettings(const Settings& top) {
   const Settings output = top.table("output");

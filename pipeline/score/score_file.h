@@ -8,10 +8,11 @@
 
 namespace sonoreel {
 
-// A score as written, with everything that it extends merged in. Its keys are checked when its ensemble is built.
+// A score as written, with everything that it extends merged in, laid over its style. Its keys are checked when its
+// ensemble is built.
 class ScoreFile {
  public:
-  static constexpr int kFormat = 1;
+  static constexpr int kFormat = 2;
 
   // All throw UsageError.
   static ScoreFile from_preset(std::string_view name);
@@ -23,9 +24,17 @@ class ScoreFile {
   void set(std::string_view assignment, const std::string& source = "--set");
   void set(const std::vector<std::string>& path, Value value, const std::string& source);
 
+  // The same, but a setting of a layer is passed over for as long as the score has no such layer.
+  void adjust(const std::vector<std::string>& path, Value value, const std::string& source);
+
   const Value& root() const { return root_; }
+  // The name of its style: `classic`, whose manner is the default, if it has none; `auto` if the film is to choose.
+  // Until it does, `classic` stands in.
+  std::string style() const;
+  // The same score with that choice made.
+  ScoreFile in_style(const std::string& name) const;
   // The score files that were read.
-  const std::vector<std::string>& files() const { return files_; }
+  std::vector<std::string> files() const;
 
   // The assignments that were applied as text, which is how the command line gives them.
   struct Option {
@@ -39,13 +48,26 @@ class ScoreFile {
   std::string text(const std::string& folder) const;
 
  private:
-  Value read(std::string_view text, const Origin& origin, int depth);
-  Value read_file(const std::string& path, int depth);
+  struct Change {
+    std::vector<std::string> path;
+    Value value;
+    bool adds_layers;
 
+    void apply_to(Value& root) const;
+  };
+
+  void assemble();
+
+  Value written_;
+  std::vector<Change> changes_;
   Value root_;
   std::vector<std::string> files_;
+  std::vector<std::string> style_files_;
   std::vector<Option> options_;
 };
+
+// Each layer that names an instrument, with that instrument's settings under its own.
+Value with_instruments(Value root);
 
 // How the command line chooses a score.
 struct ScoreChoice {

@@ -13,6 +13,8 @@ struct EmbeddedFile {
 
 // Defined in sources that cmake/embed.cmake writes.
 std::span<const EmbeddedFile> embedded_presets();
+std::span<const EmbeddedFile> embedded_styles();
+std::span<const EmbeddedFile> embedded_commons();
 std::span<const EmbeddedFile> embedded_page();
 
 }  // namespace sonoreel

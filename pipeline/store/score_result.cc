@@ -9,6 +9,7 @@ Json json_of(const ScoreResult& score) {
           {"files", score.files},
           {"duration", rounded(score.duration, 1e6)},
           {"shots", score.shots},
+          {"style", score.style},
           {"key", score.key},
           {"tempo", rounded(score.tempo, 100)},
           {"loudness", rounded(score.loudness, 100)},
@@ -18,8 +19,8 @@ Json json_of(const ScoreResult& score) {
 
 ScoreResult score_of(const Json& json) {
   const auto level = [&](const char* key) { return json.at(key).is_null() ? -INFINITY : json.at(key).get<double>(); };
-  return {json.at("files"), json.at("duration"), level("loudness"), level("true_peak"),
-          json.at("shots"), json.at("key"),      json.at("tempo"),  json.at("warnings")};
+  return {json.at("files"), json.at("duration"), level("loudness"),   level("true_peak"),     json.at("shots"),
+          json.at("key"),   json.at("tempo"),    json.at("warnings"), json.value("style", "")};
 }
 
 }  // namespace sonoreel

@@ -17,6 +17,7 @@ struct ScoreResult {
   std::string key;  // empty if nothing was composed
   double tempo = 0;
   std::vector<std::string> warnings;
+  std::string style;  // empty if nothing was composed
 };
 
 nlohmann::ordered_json json_of(const ScoreResult& score);

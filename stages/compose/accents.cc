@@ -1,13 +1,10 @@
 // Cuts: how much each one weighs, and how the music marks it.
-#include <numeric>
 
 #include "stages/compose/draft.h"
 #include "stages/compose/geometric_rhythm.h"
 
 namespace sonoreel {
 namespace {
-
-constexpr int kTickNote = 42;
 
 struct Accent {
   Sample at;
@@ -23,11 +20,8 @@ void lead_in(Draft& draft, const Accent& accent, Sample earliest) {
       std::min(draft.direction.beats_per_bar * 1.0, std::floor(arrival - music.beat_at(earliest) + 1e-6));
   const Sample start = music.time_of(arrival - beats);
   if (beats < 2 || draft.is_dark(start) || draft.is_dark(accent.at - 1)) return;
-  for (const Part part : {Part::kArp, Part::kKick, Part::kTick}) {
-    std::erase_if(music.notes[part], [&](const Note& note) {
-      return note.start >= start + (part == Part::kKick ? 1 : 0) && note.start < accent.at;
-    });
-  }
+  for (const Part part : {Part::kArp, Part::kKick, Part::kTick})
+    draft.clear(part, start + (part == Part::kKick ? 1 : 0), accent.at);
   const GeometricRhythm rhythm(beats < 3 ? 4 : 6 + nearest(2 * draft.direction.density), 2);
   int pitch = music.section_at(start).pad_centre - 4;
   double done = 0;
@@ -52,7 +46,8 @@ void strike(Draft& draft, const Accent& accent, int& last_pitch) {
   const Chord& chord = music.chord_at(heard).chord;
   const FrameMeasure& frame = draft.reading.measures[draft.clock.frame_at(accent.at)];
   // A brighter shot rings higher.
-  int pitch = chord.nearest_note(74 + 16 * std::sqrt(frame.colour.luma()));
+  int pitch =
+      chord.nearest_note(draft.direction.writing[Part::kLead].centre() - 1.5 + 16 * std::sqrt(frame.colour.luma()));
   if (pitch == last_pitch) pitch = chord.nearest_note(pitch - 3.6);
   last_pitch = pitch;
   const Sample ring = draft.clock.samples(1 + 2 * accent.weight);
@@ -61,6 +56,7 @@ void strike(Draft& draft, const Accent& accent, int& last_pitch) {
   if (accent.is_hard) draft.add(Part::kTick, accent.at, accent.at + ring / 8, kTickNote, mix(0.6, 1.0, accent.weight));
   if (accent.weight < kBigCut || !accent.is_hard) return;
   draft.add(Part::kAccent, accent.at, accent.at + ring, chord.nearest_note(pitch - 8), 0.7 * velocity);
+  if (draft.direction.crashes) draft.add(Part::kTick, accent.at, accent.at + ring, kCrashNote, accent.weight);
   draft.add(Part::kImpact, accent.at, accent.at + ring, note_from(31, chord.bass), accent.weight);
 }
 
@@ -85,20 +81,24 @@ void weigh_shots(Draft& draft) {
                      std::clamp(0.55 * claims.back(), 0.05, 0.55)});
   }
 
-  // A few cuts are big: the strongest sixth at most, and well apart.
-  std::vector<int> order(shots.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](int i) { return claims[i]; });
-  std::vector<Sample> big;
-  const double share = draft.direction.accents / 3;
-  for (const int i : order) {
-    if (count(big) >= std::ceil(share * (count(shots) - 1)) || claims[i] < 0.9 - 0.7 * draft.direction.accents) break;
-    const auto near = [&](Sample other) {
-      return std::abs(other - shots[i].start) < clock.samples(3 / (draft.direction.accents + 0.01));
-    };
-    if (shots[i].transition != "cut" || std::ranges::any_of(big, near)) continue;
-    big.push_back(shots[i].start);
-    shots[i].weight = mix(kBigCut, 1.0, ramp(claims[i], 0.55, 1.1));
+  // Most cuts pass. One is struck if it outweighs the others near it, and is big if it outweighs them further off too.
+  const double amount = draft.direction.accents;
+  const auto stands_out = [&](int i, double seconds) {
+    for (const int way : {-1, 1}) {
+      for (int j = i + way;
+           j > 0 && j < count(shots) && std::abs(shots[j].start - shots[i].start) < clock.samples(seconds); j += way) {
+        if (std::pair(claims[j], -j) > std::pair(claims[i], -i)) return false;
+      }
+    }
+    return true;
+  };
+  for (int i = 1; i < count(shots) && amount > 0; ++i) {
+    if (amount < 1 &&
+        (claims[i] < 0.8 * (1 - amount) * std::min(1.0, 0.4 + amount) || !stands_out(i, 9 * (1 - amount))))
+      continue;
+    draft.marked.push_back(shots[i].start);
+    if (shots[i].transition == "cut" && claims[i] >= 1 - 0.7 * amount && stands_out(i, 4 / amount))
+      shots[i].weight = mix(kBigCut, 1.0, ramp(claims[i], 0.55, 1.1));
   }
 }
 
@@ -106,11 +106,11 @@ void mark_cuts(Draft& draft) {
   std::vector<Accent> accents;
   const double strength = std::min(1.0, 2 * draft.direction.accents);
   for (const Shot& shot : draft.music.shots) {
-    if (shot.start > 0 && strength > 0)
+    if (std::ranges::binary_search(draft.marked, shot.start))
       accents.push_back({shot.start, shot.weight * strength, shot.transition == "cut"});
   }
-  // The final chord is struck too, if gently.
-  if (!draft.is_dark(draft.cadence)) accents.push_back({draft.cadence, 0.35, false});
+  const double finale = draft.direction.finale;
+  if (!draft.is_dark(draft.cadence) && finale > 0) accents.push_back({draft.cadence, finale, finale >= kBigCut});
   for (const Cue& cue : draft.direction.cues) {
     if (cue.hit == 0 || cue.start >= draft.clock.length()) continue;
     std::erase_if(accents,
@@ -122,7 +122,7 @@ void mark_cuts(Draft& draft) {
 
   Sample clear_from = 0;
   for (const Accent& accent : accents) {
-    if (accent.weight < kBigCut) continue;
+    if (accent.weight < kBigCut || !draft.direction.accelerates) continue;
     lead_in(draft, accent, clear_from);
     clear_from = accent.at + draft.clock.rate() / 2;
   }

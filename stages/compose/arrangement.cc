@@ -6,34 +6,6 @@
 namespace sonoreel {
 namespace {
 
-struct Texture {
-  double intensity;  // that it suits
-  std::vector<Part> parts;
-  int pad_centre;
-  int lead_centre;
-
-  bool has(Part part) const { return std::ranges::count(parts, part) > 0; }
-};
-
-const std::vector<Texture>& textures() {
-  using enum Part;
-  static const std::vector<Texture> table = {
-      {0.10, {kPad, kLead}, 80, 77},
-      {0.18, {kPad, kArp}, 77, 79},
-      {0.20, {kPad, kBass}, 54, 67},
-      {0.32, {kPad, kLead}, 73, 81},
-      {0.40, {kPad, kBass, kLead}, 55, 66},
-      {0.45, {kPad, kArp, kLead}, 75, 82},
-      {0.52, {kBass, kArp, kTick}, 57, 72},
-      {0.58, {kPad, kBass, kArp}, 57, 72},
-      {0.62, {kPad, kArp, kLead, kTick}, 73, 81},
-      {0.68, {kPad, kBass, kLead, kKick}, 57, 69},
-      {0.76, {kPad, kBass, kArp, kKick, kTick}, 61, 74},
-      {0.90, {kPad, kBass, kArp, kLead, kKick, kTick}, 64, 79},
-  };
-  return table;
-}
-
 double mean_intensity(const Draft& draft, const Section& section) {
   constexpr int kSamples = 32;
   double sum = 0;
@@ -41,16 +13,6 @@ double mean_intensity(const Draft& draft, const Section& section) {
     sum +=
         draft.music.intensity_at(section.start + (section.end - section.start) * (2 * i + 1) / (Sample{2} * kSamples));
   return sum / kSamples;
-}
-
-// How unlike two textures sound, from 0 to 1. The bass coming or going is heard most.
-double contrast(const Texture& a, const Texture& b) {
-  double sum = std::abs(a.pad_centre - b.pad_centre) / 50.0;
-  for (int part = 0; part < kParts; ++part) {
-    if (a.has(static_cast<Part>(part)) != b.has(static_cast<Part>(part)))
-      sum += static_cast<Part>(part) == Part::kBass ? 0.4 : 0.12;
-  }
-  return unit(sum);
 }
 
 std::string role_of(const Draft& draft, const Section& section) {
@@ -63,56 +25,87 @@ std::string role_of(const Draft& draft, const Section& section) {
   return section.intensity < 0.35 ? "calm" : "flow";
 }
 
+// Parts join as the intensity rises, each at its own, so the bass is never missing from a climax. A scene moves those
+// points a little, and from time to time the tune or the figure rests for a section.
+PerPart<bool> parts_of(const Draft& draft, const Section& section, int index) {
+  const Direction& direction = draft.direction;
+  const bool directed = direction.cue_at((section.start + section.end) / 2,
+                                         [](const Cue& c) { return c.intensity.has_value(); }) != nullptr;
+  const double lift = section.role == "peak" ? 0.15 + 0.15 * draft.liveliness : section.role == "intro" ? -0.12 : 0;
+  const double level = unit(section.intensity + (directed ? 0 : lift));
+  Random random = draft.random_for("parts", section).fork(static_cast<uint64_t>(section.visit));
+  PerPart<bool> parts{};
+  for (const Part part : kWrittenParts) {
+    const double enters = direction.writing[part].enters;
+    const double shifted = enters + random.between(-0.08, 0.08);
+    parts[part] = enters == 0 || (enters <= 1 && level >= std::min(shifted, 1.0));
+  }
+  const bool plain = section.role == "flow" || section.role == "calm" || section.role == "build";
+  if (section.material == 0 && direction.writing[Part::kLead].enters <= 0.3) parts[Part::kLead] = true;
+  if (plain && section.material != 0 && parts[Part::kArp] && index % 3 == 0) parts[Part::kLead] = false;
+  if (plain && direction.writing[Part::kArp].enters > 0 && parts[Part::kLead] && index % 5 == 4)
+    parts[Part::kArp] = false;
+  for (const Part part : kWrittenParts) parts[part] = parts[part] || direction.steady[part];
+  // A score with few layers is never left with nothing to play.
+  const auto heard = [&](Part part) { return parts[part] && direction.played[part] && part != Part::kTick; };
+  if (std::ranges::none_of(kWrittenParts, heard)) {
+    parts[std::ranges::min(kWrittenParts, {}, [&](Part part) {
+      return direction.played[part] ? direction.writing[part].enters : INFINITY;
+    })] = true;
+  }
+  parts[Part::kAccent] = parts[Part::kImpact] = true;
+  return parts;
+}
+
 }  // namespace
 
 void arrange(Draft& draft) {
-  const Direction& direction = draft.direction;
-  auto& sections = draft.music.sections;
-  Random random = draft.random.fork("textures");
-  std::vector<double> wear(textures().size());  // how much each has been heard lately
-  std::map<int, const Texture*> first_heard;    // by material
-  const Texture* before = nullptr;
-  // A short film has few sections in which to show contrast. In a long one, the bass coming and going at every
-  // section would itself become a pattern.
-  const double leisure = ramp(count(sections), 6, 14);
-  double bass_lead = 0;  // sections with the bass, less those without, fading
-  for (Section& section : sections) {
+  const auto& writing = draft.direction.writing;
+  int index = 0;
+  for (Section& section : draft.music.sections) {
     section.intensity = mean_intensity(draft, section);
     section.role = role_of(draft, section);
-    const bool directed = direction.cue_at((section.start + section.end) / 2,
-                                           [](const Cue& c) { return c.intensity.has_value(); }) != nullptr;
-    const double lift = section.role == "peak" ? 0.12 + 0.15 * draft.liveliness : section.role == "intro" ? -0.15 : 0;
-    const double wanted = section.intensity + (directed ? 0 : lift);
+    section.parts = parts_of(draft, section, index++);
+    // Without a bass under it the pad floats up, and under a tune it keeps low. The tune climbs with the intensity.
+    const double pad = (section.parts[Part::kBass] ? 0.25 : 0.6) + (section.parts[Part::kLead] ? 0 : 0.25) +
+                       draft.random_for("register", section).between(-0.1, 0.1);
+    const double lead = 0.32 + (section.role == "peak" ? 0.3 : 0) + draft.random_for("tune", section).between(0, 0.15);
+    section.pad_centre = nearest(mix<double>(writing[Part::kPad].low + 3, writing[Part::kPad].high - 3, pad));
+    section.lead_centre = nearest(mix<double>(writing[Part::kLead].low, writing[Part::kLead].high, lead));
+  }
+}
 
-    size_t choice = 0;
-    double least = INFINITY;
-    for (size_t i = 0; i < textures().size(); ++i) {
-      const Texture& texture = textures()[i];
-      double cost = std::abs(texture.intensity - wanted) + 0.1 * wear[i] + mix(0.05, 0.16, leisure) * random.uniform();
-      if (before != nullptr) cost += &texture == before ? 0.3 : -mix(0.14, 0.04, leisure) * contrast(texture, *before);
-      if (before == nullptr && texture.has(Part::kBass) && section.role != "peak") cost += 0.15;
-      if (section.role == "peak" && !directed && !texture.has(Part::kBass)) cost += 0.25;
-      if (section.role == "build" && !directed && texture.has(Part::kBass)) cost += 0.1;
-      cost += (texture.has(Part::kBass) ? 1 : -1) * mix(0.07, 0.02, leisure) * (bass_lead - leisure);
-      // The tune is what makes a scene's return known, and every film should have one.
-      const auto first = first_heard.find(section.material);
-      const bool tuneful = section.role == "peak" || (first != first_heard.end() && first->second->has(Part::kLead));
-      if (tuneful && texture.has(Part::kLead)) cost -= 0.1;
-      if (std::ranges::none_of(texture.parts, [&](Part part) { return direction.played[part] && part != Part::kTick; }))
-        cost += 1;
-      if (cost < least) least = cost, choice = i;
+void prepare_climax(Draft& draft) {
+  Take& music = draft.music;
+  const Direction& direction = draft.direction;
+  const Sample climax = music.section_at(draft.peak).start;
+  const auto before = [&](Sample at, double beats) { return music.time_of(std::max(music.beat_at(at) - beats, 0.0)); };
+  std::vector<Sample> goals = {climax};
+  for (const Shot& shot : music.shots) {
+    if (shot.weight >= kBigCut) goals.push_back(shot.start);
+  }
+  std::ranges::sort(goals);
+  for (const Sample goal : goals) {
+    const Sample start = std::max(before(goal, (goal == climax ? 4 : 2) * direction.beats_per_bar),
+                                  music.rises.empty() ? 0 : music.rises.back().second);
+    if (start < goal) music.rises.emplace_back(start, goal);
+  }
+  if (climax == 0 || draft.is_cast(climax - 1)) return;
+  const Sample thin = std::max(before(climax, direction.breakdown * direction.beats_per_bar), climax / 2);
+  const Sample hush = before(climax, direction.breath);
+  for (const Part part : kWrittenParts) {
+    const Sample from =
+        (part == Part::kKick || part == Part::kBass) && !direction.steady[part] ? std::min(thin, hush) : hush;
+    if (from >= climax) continue;
+    // What is held across the gap starts again after it.
+    std::vector<Note> resumed;
+    for (Note& note : music.notes[part]) {
+      if (note.start >= climax || note.end <= from) continue;
+      if (part == Part::kPad && note.end > climax) resumed.push_back({climax, note.end, note.pitch, note.velocity});
+      note.end = std::min(note.end, from);
     }
-    before = &textures()[choice];
-    first_heard.try_emplace(section.material, before);
-    for (double& amount : wear) amount *= 0.75;
-    wear[choice] += 1;
-    bass_lead = 0.8 * bass_lead + (before->has(Part::kBass) ? 1 : -1);
-
-    section.parts = direction.steady;
-    for (const Part part : before->parts) section.parts[part] = true;
-    section.parts[Part::kAccent] = section.parts[Part::kImpact] = true;
-    section.pad_centre = before->pad_centre;
-    section.lead_centre = before->lead_centre;
+    draft.clear(part, from, climax);
+    music.notes[part].insert(music.notes[part].end(), resumed.begin(), resumed.end());
   }
 }
 

@@ -1,14 +1,11 @@
-// The pulse: beats that meet the cuts, and bars that meet the sections.
+// The pulse: a tempo that meets what matters, and bars in which the sections sit.
 #include "stages/compose/draft.h"
 #include "stages/compose/tempo_map.h"
 
 namespace sonoreel {
 namespace {
 
-int nearest_beat(const Take& music, Sample at) { return std::min(nearest(music.beat_at(at)), count(music.beats) - 1); }
-
-// Sections and the final chord start on multiples of this many beats.
-int stride(const Direction& direction) { return direction.strict_bars ? direction.beats_per_bar : 1; }
+using Kind = Anchor::Kind;
 
 // Where the picture keeps time, the beat is its cycle, or half or twice that, and falls on the landings.
 void follow_pulses(const Draft& draft, std::vector<Anchor>& anchors, Period& period) {
@@ -17,59 +14,98 @@ void follow_pulses(const Draft& draft, std::vector<Anchor>& anchors, Period& per
   double longest = 0.25 * clock.duration();
   for (const Pulse& pulse : draft.reading.pulses) {
     const double cycle = pulse.period() * clock.rate();
-    const double beat = cycle * std::exp2(std::clamp(std::round(std::log2(usual / cycle) - 0.1), -1.0, 1.0));
+    const double beat = cycle * std::exp2(std::clamp(std::round(std::log2(usual / cycle) + 0.25), -1.0, 1.0));
+    // One that lasts sets the tempo of the whole film. A passing one is met only if it is near that tempo.
+    const double seconds = pulse.landings.back() - pulse.landings.front();
+    if (seconds > longest) longest = seconds, period = {beat, beat / 1.03, beat * 1.03, period.metre};
+    if (seconds < std::min(8.0, 0.25 * clock.duration()) && std::abs(std::log(beat / period.wanted)) > 0.07) continue;
     const Sample first = clock.samples(pulse.landings.front());
+    std::erase_if(anchors, [&](const Anchor& other) {
+      return other.kind <= Kind::kOpening && other.at > first && other.at <= clock.samples(pulse.landings.back());
+    });
     for (Anchor& anchor : anchors) {
       if (anchor.at > first && anchor.at <= clock.samples(pulse.landings.back())) anchor.period = beat;
     }
-    for (int i = 0; i<count(pulse.landings); i += beat> cycle ? 2 : 1)
-      anchors.push_back({clock.samples(pulse.landings[i]), 4, i > 0 ? beat : 0});
-    // One that lasts sets the tempo of the whole film.
-    if (pulse.landings.back() - pulse.landings.front() > longest) {
-      longest = pulse.landings.back() - pulse.landings.front();
-      period = {beat, beat / 1.1, beat * 1.1};
+    for (int i = 0; i<count(pulse.landings); i += beat> cycle ? 2 : 1) {
+      // The first beat is the film's first frame, so the pulse is joined where a beat or two can reach it.
+      const Sample at = clock.samples(pulse.landings[i]);
+      if (static_cast<double>(at) > 0.7 * beat)
+        anchors.push_back({at, 4, Kind::kLanding, i > 0 && static_cast<double>(at) > 2.2 * beat ? beat : 0});
     }
   }
 }
 
-// The final chord arrives soon enough to ring before the picture ends, and on a cut if one is near.
-int cadence_beat(const Draft& draft, const std::vector<double>& stresses) {
-  const double ring = std::clamp(0.17 * draft.clock.seconds(draft.last_light), 1.0, 2.8);
-  int best = 0;
+std::vector<Anchor> anchors_of(const Draft& draft) {
+  std::vector<Anchor> anchors;
+  for (const Shot& shot : draft.music.shots) {
+    const bool opens = draft.music.section_at(shot.start).start == shot.start;
+    const bool marked = std::ranges::binary_search(draft.marked, shot.start);
+    if (opens) anchors.push_back({shot.start, shot.transition == "cut" ? 2.0 : 1.2, Kind::kOpening});
+    if (shot.transition == "cut") anchors.push_back({shot.start, shot.weight >= kBigCut ? 2.5 : marked ? 0.8 : 0});
+  }
+  std::erase_if(anchors, [](const Anchor& anchor) { return anchor.weight == 0; });
+  const auto& cues = draft.direction.cues;
+  for (const Cue& cue : cues) {
+    // An odd bar is for a moment that stands alone.
+    const auto crowds = [&](const Cue& other) {
+      return other.start < cue.start && cue.start - other.start < draft.clock.samples(8);
+    };
+    const bool restarts = !draft.direction.strict_bars && std::ranges::none_of(cues, crowds);
+    anchors.push_back({cue.start, cue.hit > 0 ? 8.0 : 4.0, restarts ? Kind::kCue : Kind::kHit});
+    if (cue.is_span()) anchors.push_back({cue.end, 1.5, Kind::kOpening});
+  }
+  return anchors;
+}
+
+bool starts_shot_or_cue(const Draft& draft, Sample at) {
+  return item_at(draft.music.shots, at).start == at || std::ranges::any_of(draft.direction.cues, [&](const Cue& cue) {
+           return cue.is_span() && (cue.start == at || cue.end == at);
+         });
+}
+
+// The final chord arrives on a strong beat, soon enough to ring before the picture ends, and on a cut if one is near.
+Sample find_cadence(const Draft& draft) {
+  const double ring = std::clamp(0.2 * draft.clock.seconds(draft.last_light), 1.2, 2.8);
+  Sample best = 0;
   double least = INFINITY;
-  for (int beat = 0; beat < count(stresses) && draft.music.beats[beat] < draft.last_light;
-       beat += stride(draft.direction)) {
-    const double left = draft.clock.seconds(draft.last_light - draft.music.beats[beat]);
-    const double cost = std::abs(std::log(left / ring)) - 0.7 * stresses[beat];
-    if (cost < least) least = cost, best = beat;
+  for (const Bar& bar : draft.music.bars) {
+    for (const int beat : {0, bar.beats < 4 || draft.direction.strict_bars ? 0 : (bar.beats + 1) / 2}) {
+      const Sample at = draft.music.beats[bar.first_beat + beat];
+      if (at >= draft.last_light) continue;
+      const double cost = std::abs(std::log(draft.clock.seconds(draft.last_light - at) / ring)) +
+                          (beat > 0 ? 0.45 : 0) - (at > 0 && starts_shot_or_cue(draft, at) ? 0.4 : 0);
+      if (cost < least) least = cost, best = at;
+    }
   }
   return best;
 }
 
-// Fills the beats from `first` until `end` with bars, mostly of the usual length, that start on stressed beats.
-void fill_with_bars(Draft& draft, int first, int end, const std::vector<double>& stresses) {
-  const int usual = draft.direction.beats_per_bar;
-  auto& bars = draft.music.bars;
-  if (draft.direction.strict_bars) {
-    for (int beat = first; beat < end; beat += usual) bars.push_back({beat, std::min(usual, end - beat)});
-    return;
-  }
-  std::vector<double> best(end - first + 1, INFINITY);
-  std::vector<int> lengths(best.size());
-  best[0] = 0;
-  for (int to = 1; to < count(best); ++to) {
-    for (int beats = 1; beats <= std::min(to, usual + 2); ++beats) {
-      // An odd bar is least noticed at the end, where it stretches or hurries into the next section.
-      const double oddness =
-          beats == usual ? 0
-                         : (beats == 1 ? 2 : 0.7 + 0.1 * std::abs(beats - usual)) - (to + 1 == count(best) ? 0.2 : 0);
-      const double cost = best[to - beats] + oddness - stresses[first + to - beats];
-      if (cost < best[to]) best[to] = cost, lengths[to] = beats;
+// Sections move to bar lines: to their own cut if that is on one, and otherwise to where a phrase ends.
+void square_sections(Draft& draft) {
+  Take& music = draft.music;
+  const auto start_of = [&](int bar) { return music.beats[music.bars[bar].first_beat]; };
+  std::vector<Section> sections = {{0, draft.clock.length()}};
+  int opened = 0;
+  for (const Section& section : std::span(music.sections).subspan(1)) {
+    const double beat = music.beat_at(section.start);
+    int best = 0;
+    double least = 2.6;
+    for (int bar = opened + 2; bar + 1 < count(music.bars) && start_of(bar + 1) <= draft.cadence; ++bar) {
+      const double away = (music.bars[bar].first_beat - beat) / draft.direction.beats_per_bar;
+      if (away > least) break;
+      const int bars = bar - opened;
+      const double cost = std::abs(away) +
+                          (bars % 4 == 0   ? 0
+                           : bars % 2 == 0 ? 0.7
+                                           : 1.5) -
+                          (away == 0 && starts_shot_or_cue(draft, section.start) ? 2 : 0);
+      if (cost < least) least = cost, best = bar;
     }
+    if (best == 0) continue;
+    sections.back().end = start_of(opened = best);
+    sections.push_back({start_of(best), draft.clock.length()});
   }
-  const auto before = std::ssize(bars);
-  for (int to = end - first; to > 0; to -= lengths[to]) bars.push_back({first + to - lengths[to], lengths[to]});
-  std::reverse(bars.begin() + before, bars.end());
+  music.sections = std::move(sections);
 }
 
 }  // namespace
@@ -84,49 +120,33 @@ void fit_tempo(Draft& draft) {
     for (int64_t beat = 0; beat <= grid.columns_before(length); ++beat) music.beats.push_back(grid.start(beat));
     return;
   }
-  std::vector<Anchor> anchors;
-  for (const Shot& shot : music.shots)
-    anchors.push_back({shot.start, shot.transition == "cut" ? 1.2 + 2 * shot.weight : 0.3});
-  for (const Cue& cue : direction.cues) {
-    anchors.push_back({cue.start, cue.hit > 0 ? 6.0 : 2.0});
-    if (cue.is_span()) anchors.push_back({cue.end, 1});
-  }
   const double minute = 60.0 * draft.clock.rate();
-  const double wanted =
-      direction.slowest * std::pow(direction.fastest / direction.slowest, ramp(draft.liveliness, 0.1, 0.85));
-  Period period{minute / wanted, minute / direction.fastest, minute / direction.slowest};
+  const double wanted = std::round(direction.slowest *
+                                   std::pow(direction.fastest / direction.slowest, ramp(draft.liveliness, 0.1, 0.85)));
+  Period period{minute / wanted, minute / direction.fastest, minute / direction.slowest, direction.beats_per_bar,
+                direction.rubato};
+  std::vector<Anchor> anchors = anchors_of(draft);
   if (direction.impacts > 0) follow_pulses(draft, anchors, period);
   std::ranges::stable_sort(anchors, {}, &Anchor::at);
-  music.beats = fit_beats(anchors, length, period);
+  BeatMap map = fit_beats(anchors, length, period);
+  music.beats = std::move(map.beats);
+  draft.restarts = std::move(map.restarts);
   music.tempo = 60 * (count(music.beats) - 1) / draft.clock.seconds(music.beats.back());
 }
 
 void lay_bars(Draft& draft) {
-  Take& music = draft.music;
-  const int beats = count(music.beats) - 1;
-  std::vector<double> stresses(beats + 1);
-  for (const Shot& shot : music.shots) {
-    const int beat = nearest_beat(music, shot.start);
-    if (music.beats[beat] == shot.start && beat > 0) stresses[beat] = 0.35 + 1.2 * shot.weight;
+  auto& bars = draft.music.bars;
+  const int metre = draft.direction.beats_per_bar;
+  const int beats = count(draft.music.beats) - 1;
+  draft.restarts.push_back(beats);
+  int beat = 0;
+  for (const int end : draft.restarts) {
+    // One beat left over lengthens the bar before it.
+    for (; beat < end; beat += bars.back().beats)
+      bars.push_back({beat, end - beat == metre + 1 && end < beats ? metre + 1 : std::min(metre, end - beat)});
   }
-  const int cadence = cadence_beat(draft, stresses);
-  draft.cadence = music.beats[cadence];
-
-  // Sections move to the nearest beat, or strict bar. One that is left with less than two beats, or only the last
-  // chord, joins the one before.
-  std::vector<Section> sections;
-  std::vector<int> firsts;
-  for (const Section& section : music.sections) {
-    const int beat = stride(draft.direction) * nearest(music.beat_at(section.start) / stride(draft.direction));
-    if (!firsts.empty() && (beat < firsts.back() + 2 || beat > cadence - 2)) continue;
-    if (!sections.empty()) sections.back().end = music.beats[beat];
-    sections.push_back({music.beats[beat], draft.clock.length()});
-    firsts.push_back(beat);
-  }
-  music.sections = std::move(sections);
-  if (cadence > 0) firsts.push_back(cadence);
-  firsts.push_back(beats);
-  for (size_t i = 0; i + 1 < firsts.size(); ++i) fill_with_bars(draft, firsts[i], firsts[i + 1], stresses);
+  draft.cadence = find_cadence(draft);
+  square_sections(draft);
 }
 
 }  // namespace sonoreel

@@ -55,15 +55,41 @@ std::span<const Bar> Draft::bars_of(const Section& section) const {
           std::ranges::lower_bound(music.bars, section.end, {}, start)};
 }
 
+void Draft::clear(Part part, Sample from, Sample until) {
+  std::erase_if(music.notes[part], [&](const Note& note) { return note.start >= from && note.start < until; });
+}
+
+Sample Draft::played_at(Part part, double beat) const {
+  const double pair = 2 * direction.swung;
+  const double within = fraction(beat / pair + 1e-9) - 1e-9;
+  // Triplets are left as they are.
+  const bool straight = std::abs(std::remainder(4 * beat, 1)) < 1e-6;
+  const double delay = straight ? pair * (direction.swing - 0.5) * (1 - std::abs(2 * within - 1)) : 0;
+  const Sample at = music.time_of(beat + delay);
+  const auto bar = std::ranges::lower_bound(music.bars, beat, {}, &Bar::first_beat);
+  const bool exact =
+      (bar != music.bars.end() && bar->first_beat == beat) || at == cadence || item_at(music.shots, at).start == at;
+  return exact ? at : at + clock.samples(direction.looseness * random_at(part, beat).fork("time").between(-1, 1));
+}
+
+double Draft::drive_at(const Section& section, Sample at) const {
+  // The players make room for what is struck in the picture.
+  const auto next =
+      std::ranges::lower_bound(reading.impacts, clock.frame_at(at - clock.samples(2)), {}, &Impact::frame);
+  const auto last =
+      std::ranges::upper_bound(reading.impacts, clock.frame_at(at + clock.samples(3)), {}, &Impact::frame);
+  const auto blows = std::count_if(next, last, [](const Impact& impact) { return impact.strength > 0.7F; });
+  const double room = blows > 1 ? std::min(direction.impacts, 0.5) : 0;
+  return mix(section.intensity, music.intensity_at(at), 0.5) + (section.role == "peak" ? 0.1 : 0) + direction.density -
+         0.5 - room;
+}
+
 Take compose(const Reading& reading, const FrameStore& frames, const Direction& direction, Random random) {
   Draft draft{reading, reading.clock, frames, direction, random};
   draft.music.sample_rate = reading.clock.rate();
   trace_intensity(draft);
   choose_key(draft);
-  // From here on, different films make different choices, and a re-encode of one makes the same.
-  const int cuts = static_cast<int>(std::ranges::count(reading.transitions, Transition::Kind::kCut, &Transition::kind));
-  draft.random = random.fork(
-      fmt::format("{} {} {}", draft.music.key.name(), cuts, static_cast<int>(reading.clock.duration() + 0.37)));
+
   divide_into_sections(draft);
   weigh_shots(draft);
   fit_tempo(draft);
@@ -72,10 +98,9 @@ Take compose(const Reading& reading, const FrameStore& frames, const Direction& 
   arrange(draft);
   write_harmony(draft);
   write_pad(draft);
-  write_bass(draft);
-  write_arp(draft);
+  write_figures(draft);
   write_melody(draft);
-  write_drums(draft);
+  prepare_climax(draft);
   balance(draft);
   mark_cuts(draft);
   mark_impacts(draft);

@@ -19,6 +19,18 @@ std::optional<Tonality> key_of(const Settings& settings) {
   return settings.parsed("key", [&] { return Tonality::parse(settings.text("key")); });
 }
 
+std::vector<std::vector<int>> progressions_of(const Settings& settings, std::string_view key) {
+  std::vector<std::vector<int>> progressions;
+  for (const std::string& text : settings.texts(key)) {
+    std::vector<int>& degrees = progressions.emplace_back();
+    for (const std::string_view word : words(text)) degrees.push_back(word.size() == 1 ? word[0] - '1' : -1);
+    if (count(degrees) != 4 || std::ranges::any_of(degrees, [](int degree) { return degree < 0 || degree > 6; }))
+      settings.fail(key,
+                    fmt::format("\"{}\" should be four degrees of the scale, from 1 to 7, like \"1 6 4 5\"", text));
+  }
+  return progressions;
+}
+
 double hit_of(const Settings& settings) {
   const Value& hit = settings.value("hit");
   const bool sound = hit.type == Value::Type::kFlag || (hit.is_number() && hit.number >= 0 && hit.number <= 1);
@@ -77,23 +89,43 @@ Keys Direction::keys() {
       key::free("chords", "a list of chord names", "Play this progression round and round instead of composing one."),
       key::integer("bars_per_chord", 1, {1, 16}, "How slowly the harmony moves."),
       key::number("sevenths", 0.3, {0, 1}, "How often a chord is enriched with a seventh or a ninth."),
-      key::number("tempo", 0, tempos, "A strict tempo; auto bends one so that cuts fall on beats.")
+      key::number("ninths", 0, {0, 1}, "How often such a chord has both."),
+      key::free("modes", "a list of mode names",
+                "Those that a film can get, from the darkest film's to the brightest's."),
+      key::free("major", "a list of progressions",
+                "Four degrees each, like \"1 6 4 5\", from which a scene in a major key takes one. By default they are "
+                "composed."),
+      key::free("minor", "a list of progressions", "The same for a minor key."),
+      key::flag("loop", false, "Repeat a progression as it is, where it would be answered by a cadence."),
+      key::number("tempo", 0, tempos,
+                  "A strict tempo; auto chooses one that puts the moments that matter on strong beats.")
           .or_words({"auto"})
           .by_default("auto"),
       key::number("slowest", 68, tempos, "What the automatic tempo aims at in a still film."),
-      key::number("fastest", 116, tempos, "And in a frantic one. Meeting the cuts can take it past either."),
+      key::number("fastest", 116, tempos, "And in a frantic one. A pulse or a hit can take it past either."),
       key::integer("beats_per_bar", 4, {2, 7}, "The metre."),
       key::flag("strict_bars", false,
-                "Keep the metre in every bar, where one would stretch or shrink to meet a cut, a section or the "
-                "ending. By default, when the tempo is strict.")
+                "Keep the metre in every bar, where one would stretch or shrink to meet a cue, and end on a bar line. "
+                "By default, when the tempo is strict.")
           .optional(),
+      key::number("swing", 0.5, {0.5, 0.75}, "The share of a pair of notes that the first takes; 0.67 is a triplet's."),
+      key::choice("swung", {"eighths", "sixteenths"}, "Which notes swing."),
+      key::number("rubato", 0, {0, 0.15},
+                  "How much an automatic tempo moves on in the middle of a phrase, and holds back at its end."),
+      key::number("looseness", 0, {0, 0.03, "s"},
+                  "How far from its place a note may fall. Bar lines and whatever meets the picture stay exact."),
       key::number("intensity", 0.5, {0, 1}, "Makes the whole arrangement sparser or fuller."),
       key::number("density", 0.5, {0, 1}, "How many notes the moving parts play."),
       key::number("accents", 0.5, {0, 1},
-                  "How strongly cuts are struck. At 0 none is, though the beats still meet them."),
+                  "How many cuts are struck, and how strongly: at 0 none, at 0.5 a few, at 1 all."),
       key::number("impacts", 0.5, {0, 1},
                   "How much is made of what lands, stops or appears in a shot. At 0 nothing is struck, and the tempo "
                   "ignores any pulse."),
+      key::flag("accelerando", true, "Lead into a big cut with a geometric accelerando."),
+      key::flag("crash", false, "Strike big cuts on the tick part's crash cymbal, note 49."),
+      key::number("breath", 0, {0, 8, "beats"}, "A silence before the climax."),
+      key::integer("breakdown", 0, {0, 16, "bars"}, "How long the kick and the bass rest before it."),
+      key::number("finale", 0.35, {0, 1}, "How hard the last chord is struck; from 0.7, like a big cut."),
       key::number("section", 10, {1, 600, "s"}, "The usual length of a section; by default it grows with the film's.")
           .optional(),
       key::free("steady", "a list of part names", "Parts that play in every section."),
@@ -114,6 +146,21 @@ Direction Direction::read(const Settings& settings) {
   direction.modulates = settings.flag("modulate") && !direction.key && direction.chords.empty();
   direction.bars_per_chord = settings.integer("bars_per_chord");
   direction.sevenths = settings.number("sevenths");
+  direction.ninths = settings.number("ninths");
+  if (!settings.texts("modes").empty()) direction.modes.clear();
+  for (const std::string& name : settings.texts("modes"))
+    direction.modes.push_back(settings.parsed("modes", [&] { return Tonality::parse("C " + name).mode; }));
+  direction.progressions = {progressions_of(settings, "major"), progressions_of(settings, "minor")};
+  direction.loops = settings.flag("loop");
+  direction.swing = settings.number("swing");
+  direction.swung = settings.word("swung") == "eighths" ? 0.5 : 0.25;
+  direction.rubato = settings.number("rubato");
+  direction.looseness = settings.number("looseness");
+  direction.accelerates = settings.flag("accelerando");
+  direction.crashes = settings.flag("crash");
+  direction.breath = settings.number("breath");
+  direction.breakdown = settings.integer("breakdown");
+  direction.finale = settings.number("finale");
   if (settings.word("tempo").empty()) direction.tempo = settings.number("tempo");
   direction.slowest = settings.number("slowest");
   direction.fastest = settings.number("fastest");

@@ -7,6 +7,7 @@
 
 #include "stages/base/settings.h"
 #include "stages/compose/take.h"
+#include "stages/compose/writing.h"
 #include "stages/look/reading.h"
 
 namespace sonoreel {
@@ -44,19 +45,33 @@ struct Direction {
   std::vector<Chord> chords;
   int bars_per_chord = 1;
   double sevenths = 0.3;
+  double ninths = 0;
+  std::vector<int> modes = {kPhrygian, kMinor, kMinor, kDorian, kDorian, kMixolydian, kMajor, kMajor, kLydian};
+  std::array<std::vector<std::vector<int>>, 2> progressions;  // by degree from 0, for major keys and for minor ones
+  bool loops = false;
   std::optional<double> tempo;
   double slowest = 66;
   double fastest = 120;
   int beats_per_bar = 4;
   bool strict_bars = false;
+  double swing = 0.5;
+  double swung = 0.5;  // the length, in beats, of the notes that swing
+  double rubato = 0;
+  double looseness = 0;
   double intensity = 0.5;
   double density = 0.5;
   double accents = 0.5;
   double impacts = 0.5;
+  bool accelerates = true;
+  bool crashes = false;
+  double breath = 0;
+  int breakdown = 0;
+  double finale = 0.35;
   std::optional<double> section_seconds;
   PerPart<bool> steady{};  // parts that never rest
 
   // Filled in from the rest of the score:
+  PerPart<Writing> writing = usual_writings();
   PerPart<bool> played{};  // parts that some layer plays
   std::function<Point(Sample)> motif_path;
   std::vector<Cue> cues;

@@ -1,5 +1,6 @@
 // Sections: runs of shots that look and move alike, and the scenes that they come back to.
 #include <map>
+#include <ranges>
 
 #include "stages/compose/draft.h"
 
@@ -86,6 +87,23 @@ double distance(const Likeness& a, const Likeness& b) {
   return distances[distances.size() / 2];
 }
 
+// In a few steps, so that a trim seldom changes it: about two bars in a short clip, then four, six and eight.
+double usual_section_seconds(double duration) {
+  return duration < 18 ? 5 : duration < 45 ? 9 : duration < 150 ? 13 : 19;
+}
+
+// Where the light is, how much of it and of what colour, in steps so coarse that a re-encode seldom changes them.
+uint64_t look_of(const Draft& draft, const Section& section) {
+  int frame = draft.clock.frame_at(section.start + draft.clock.rate() / 2);
+  while (draft.clock.start(frame + 1) < section.end && draft.reading.measures[frame].presence() < 0.9F) ++frame;
+  const Raster ninths = draft.frames.read(frame).resized(3, 3);
+  const auto places = std::views::iota(0, 9);
+  const auto luma = [&](int i) { return ninths.pixel(i % 3, i / 3).luma(); };
+  const FrameMeasure& measure = draft.reading.measures[frame];
+  return std::ranges::max(places, {}, luma) + 9 * std::ranges::min(places, {}, luma) +
+         81 * nearest(5 * measure.colour.luma()) + 486 * nearest(5 * measure.warmth());
+}
+
 // Which of a scene's ideas is heard the nth time that it runs on: A A B A, C C B A, D D C A and so on.
 int idea_for(int run) {
   const int round = run / 4;
@@ -96,8 +114,7 @@ int idea_for(int run) {
 
 void divide_into_sections(Draft& draft) {
   const Clock& clock = draft.clock;
-  const double usual =
-      draft.direction.section_seconds.value_or(std::clamp(1.35 * std::sqrt(clock.duration()), 3.5, 24.0));
+  const double usual = draft.direction.section_seconds.value_or(usual_section_seconds(clock.duration()));
   const std::vector<Joint> joints = find_joints(draft, usual);
 
   // The cheapest division, by dynamic programming: sections are uniform inside, and about the usual length.
@@ -127,6 +144,7 @@ void recognise_scenes(Draft& draft) {
   std::vector<int> scenes;
   std::map<std::pair<int, int>, int> materials;  // by scene and idea
   std::vector<int> visits;
+  std::vector<uint64_t> looks;
   int run = 0;
   for (Section& section : draft.music.sections) {
     Likeness likeness = likeness_of(draft, section);
@@ -138,9 +156,14 @@ void recognise_scenes(Draft& draft) {
       least = std::min(least, apart);
     }
     run = !scenes.empty() && scenes.back() == scene ? run + 1 : 0;
+    // Where the scenes never come back, the first tune still does: at every third section, and at the end.
+    const int index = count(scenes);
+    const bool reprise = index >= 2 && ((scene == index && index % 3 == 2) || &section == &draft.music.sections.back());
     seen.push_back(std::move(likeness));
     scenes.push_back(scene);
-    section.material = materials.try_emplace({scene, idea_for(run)}, count(materials)).first->second;
+    section.material = reprise ? 0 : materials.try_emplace({scene, idea_for(run)}, count(materials)).first->second;
+    if (section.material == count(looks)) looks.push_back(look_of(draft, section) << 8 | idea_for(run) % 256);
+    section.look = looks[section.material];
     visits.resize(materials.size());
     section.visit = visits[section.material]++;
   }

@@ -1,163 +1,168 @@
-// The parts that keep time: bass, arpeggio and drums. Each material has its own patterns, which fill out as the
-// intensity rises and thin out as it falls.
-#include <string_view>
-
+// The parts that keep time: bass, arpeggio and drums. Each plays the style's figures, busier ones as the intensity
+// rises.
 #include "stages/compose/draft.h"
+#include "stages/compose/voicing.h"
 
 namespace sonoreel {
 namespace {
 
-// A pattern has a digit for each half beat of a bar: how much drive, from 0 to 9, it takes for that note to be played.
-// A dot is never played.
-using Pattern = std::string_view;
+// Plays one part's figures, bar by bar.
+class Player {
+ public:
+  Player(Draft& draft, Part part)
+      : draft_(draft),
+        music_(draft.music),
+        part_(part),
+        writing_(draft.direction.writing[part]),
+        last_(writing_.centre()) {}
 
-struct Step {
-  const Section& section;
-  const Bar& bar;
-  int bar_number;  // within the section
-  int half;        // within the bar
-  double beat;
-  Sample at;
-  double intensity;
-  double drive;  // intensity and density together, from 0 to 9
-
-  // Whether the pattern has a note here, or `ahead` half beats later in the same bar.
-  bool in(Pattern pattern, int ahead = 0) const {
-    const char mark = pattern[(half + ahead) % pattern.size()];
-    return mark != '.' && mark - '0' <= drive;
-  }
-  double stress() const { return half == 0 ? 1 : half % 4 == 0 ? 0.85 : half % 2 == 0 ? 0.72 : 0.58; }
-};
-
-// Calls play(step) on every half beat before the final chord at which the part is in the arrangement.
-template <class Play>
-void for_each_step(const Draft& draft, Part part, Play play) {
-  for (const Section& section : draft.music.sections) {
-    int number = 0;
-    for (const Bar& bar : draft.bars_of(section)) {
-      for (int half = 0; half < 2 * bar.beats; ++half) {
-        const double beat = bar.first_beat + half / 2.0;
-        const Sample at = draft.music.time_of(beat);
-        // A part that a cue asks for is always heard, however calm the moment, and to the very end.
-        const bool asked = draft.is_cast(at) && part != Part::kBass;
-        if ((at >= draft.cadence && !asked) || !draft.plays(part, at)) continue;
-        const double intensity = draft.music.intensity_at(at);
-        const double drive = std::max(asked ? 3.0 : 0.0, 9 * intensity + 10 * (draft.direction.density - 0.5));
-        play(Step{section, bar, number, half, beat, at, intensity, drive});
+  void play(const Section& section) {
+    const auto bars = draft_.bars_of(section);
+    for (int number = 0; number < count(bars); ++number) {
+      const Bar& bar = bars[number];
+      // Figures change every two bars at most.
+      const double drive = draft_.drive_at(section, music_.time_of(bars[number - number % 2].first_beat + bar.beats));
+      const bool closes =
+          number % 8 == 7 || (number % 4 == 3 && level_of(drive) == 2) || (number + 1 == count(bars) && number > 0);
+      const bool fills = closes && level_of(drive) > 0 && !writing_.fills.empty();
+      const auto& choices = fills ? writing_.fills : writing_.figures[level_of(drive)];
+      // The material's own figure, and on every second visit its neighbour.
+      Random random = draft_.random_for(part_names()[static_cast<int>(part_)], section);
+      const Figure& figure =
+          choices[(random.below(count(choices)) + section.visit / 2 + (fills ? number / 4 : 0)) % choices.size()];
+      for (const Figure::Event& event : figure.bar(fills ? 0 : number, bar.beats, draft_.direction.beats_per_bar)) {
+        const double needs = random.fork(static_cast<uint64_t>(nearest(48 * event.beat))).between(0, writing_.thinning);
+        if (std::fmod(event.beat, 2) == 0 || drive >= needs || writing_.thinning == 0) sound(bar, event);
       }
-      ++number;
     }
   }
-}
 
-// The material's own pattern, and on every second visit its neighbour in the list.
-template <size_t kCount>
-Pattern pattern_for(const Draft& draft, const Section& section, std::string_view what,
-                    const std::array<Pattern, kCount>& patterns) {
-  return patterns[(draft.random_for(what, section).below(kCount) + section.visit / 2) % kCount];
-}
-
-// The height, from 0 to 1, of the brightest spot in one of eight columns of the frame.
-double brightest_height(const Raster& frame, int column) {
-  const Raster coarse = frame.resized(8, 6);
-  int best = 0;
-  for (int y = 1; y < coarse.height; ++y)
-    best = coarse.pixel(column % 8, y).luma() > coarse.pixel(column % 8, best).luma() ? y : best;
-  return 1 - best / (coarse.height - 1.0);
-}
-
-int chord_step(const Chord& chord, int note, int steps) {
-  for (; steps != 0; steps += steps > 0 ? -1 : 1) {
-    do {
-      note += steps > 0 ? 1 : -1;
-    } while (!chord.holds(note));
+  // The bass holds the last chord, and a part that has been playing chords or figures spreads it.
+  void close() {
+    const Sample at = draft_.cadence;
+    if (is_drum(part_) || (!draft_.plays(part_, at) && (draft_.is_cast(at) || part_ != Part::kBass))) return;
+    for (const ChordSpan& span : music_.chords) {
+      if (span.end <= at || (draft_.is_cast(at) && part_ != Part::kBass)) continue;
+      const Sample start = std::max(span.start, at);
+      if (part_ == Part::kBass) draft_.add(part_, start, span.end, root_of(span.chord), 0.85);
+      if (part_ != Part::kBass) strum(shape_of(span.chord, writing_), 'd', start, span.end, 0.75, 0.14);
+    }
   }
-  return note;
-}
+
+ private:
+  void sound(const Bar& bar, const Figure::Event& event) {
+    const double beat = bar.first_beat + event.beat;
+    const Sample written = music_.time_of(beat);
+    // A part that a cue asks for is heard to the very end.
+    if (!draft_.plays(part_, written) ||
+        (written >= draft_.cadence && (!draft_.is_cast(written) || part_ == Part::kBass)))
+      return;
+    const double stress = event.beat == 0                 ? 1
+                          : std::fmod(event.beat, 2) == 0 ? 0.88
+                          : fraction(event.beat) == 0     ? 0.8
+                          : fraction(2 * event.beat) == 0 ? 0.68
+                                                          : 0.58;
+    const double touch = draft_.random_at(part_, beat).between(0.88, 1) * mix(0.72, 1.0, music_.intensity_at(written));
+    Sample start = draft_.played_at(part_, beat);
+    Sample end = music_.time_of(writing_.rings ? std::max<double>(bar.first_beat + bar.beats, beat + event.length)
+                                               : beat + event.length * writing_.gate);
+    if (is_drum(part_)) return hit(event.mark, start, end, touch * mix(stress, 1.0, 0.3));
+
+    // A note gives way to the next chord, and one that was written through the change is played again there.
+    const Sample through = std::min(music_.time_of(beat + event.length - 0.4), draft_.cadence);
+    for (const ChordSpan* span = &music_.chord_at(written);; start = (++span)->start) {
+      play_mark(event.mark, *span, beat, start, std::min(end, span->end),
+                touch * (part_ == Part::kBass ? mix(stress, 1.0, 0.5) : stress));
+      if (span->end >= through) break;
+    }
+  }
+
+  void hit(char mark, Sample start, Sample end, double velocity) {
+    const int own = part_ == Part::kKick ? kKickNote : kTickNote;
+    const int note = mark == 's' || mark == 'g' ? kSnareNote
+                     : mark == 'o'              ? kOpenHatNote
+                     : mark == 'c'              ? kCrashNote
+                     : mark == 't'              ? kTomNote
+                                                : own;
+    const double weight = mark == 'm' ? 0.5 : mark == 'g' ? 0.3 : 1;
+    draft_.add(part_, start, end, note, mark == 's' ? std::sqrt(velocity) : weight * velocity);
+  }
+
+  int root_of(const Chord& chord) const { return note_from(writing_.low, chord.bass); }
+  int within_range(int note) const { return note > writing_.high ? note - 12 : note < writing_.low ? note + 12 : note; }
+
+  // A step from the next chord's root, in the key.
+  int approach(const ChordSpan& span, double beat) const {
+    const ChordSpan& next = music_.chord_at(music_.time_of(std::floor(beat) + 1));
+    if (&next == &span) return within_range(span.chord.nearest_note(root_of(span.chord) + 7));
+    const int goal = root_of(next.chord);
+    const int way = goal > root_of(span.chord) && goal - 2 >= writing_.low ? -1 : 1;
+    return span.key.scale().holds(goal + way) ? goal + way : goal + 2 * way;
+  }
+
+  // A line of its own: the nearest other note of the chord, rising for two bars and falling for two.
+  int next_in_line(const Chord& chord, double beat) const {
+    const bool rises = last_ < writing_.low + 4 ||
+                       (last_ < writing_.high - 4 && std::fmod(beat / draft_.direction.beats_per_bar, 4) < 2);
+    int note = last_;
+    do {
+      note += rises ? 1 : -1;
+    } while (!chord.holds(note));
+    return within_range(note);
+  }
+
+  void strum(const Shape& shape, char mark, Sample start, Sample end, double velocity, double seconds) {
+    // An upstroke is lighter, and catches only the top strings.
+    const int notes = mark == 'u' ? std::min(shape.together, 4) : shape.together;
+    for (int i = 0; i < notes; ++i) {
+      const int pitch = shape.notes[mark == 'u' ? shape.together - 1 - i : i];
+      const double share =
+          (mark == 'u' ? 0.85 : 1) * std::pow(notes, -0.35) * (pitch == shape.notes[shape.together - 1] ? 1.1 : 1);
+      draft_.add(part_, start + draft_.clock.samples(seconds * i / notes), end, pitch, velocity * share);
+    }
+  }
+
+  void play_mark(char mark, const ChordSpan& span, double beat, Sample start, Sample end, double velocity) {
+    const Chord& chord = span.chord;
+    if (shaped_ != &span) shaped_ = &span, shape_ = shape_of(chord, writing_);
+    if (mark == 'c' || mark == 'd' || mark == 'u')
+      return strum(shape_, mark, start, end, velocity, mark == 'c' ? draft_.direction.looseness : 0.032);
+    const int root = root_of(chord);
+    const int strings = count(shape_.notes);
+    int pitch = root;
+    if (mark == 't') pitch = within_range(chord.nearest_note(root + 3.6));
+    if (mark == 'f') pitch = within_range(chord.nearest_note(root + 7));
+    if (mark == 'o') pitch = root + 12;
+    if (mark == 'a') pitch = approach(span, beat);
+    if (mark == 'p') pitch = note_from(writing_.low, span.key.tonic);
+    if (mark == 'n') pitch = last_ = next_in_line(chord, beat);
+    if (mark >= '1' && mark <= '9') {
+      // On a guitar, 4, 5 and 6 are always the top three strings. Elsewhere a count past the top turns back.
+      const int digit = mark - '1';
+      const int index =
+          writing_.voicing == Writing::Voicing::kGuitar && digit > 1 ? std::max(strings - 6 + digit, 1) : digit;
+      pitch = shape_.notes[std::max(index < strings ? index : 2 * (strings - 1) - index, 0)];
+    }
+    draft_.add(part_, start, end, pitch, velocity);
+  }
+
+  Draft& draft_;
+  const Take& music_;
+  Part part_;
+  const Writing& writing_;
+  int last_;  // the latest note of its own line
+  const ChordSpan* shaped_ = nullptr;
+  Shape shape_;
+};
 
 }  // namespace
 
-void write_bass(Draft& draft) {
-  constexpr std::array<Pattern, 4> kPatterns = {"0..58.6.", "0.8.5.87", "0..6..58", "09795978"};
-  constexpr int kLowest = 29;
-  const Take& music = draft.music;
-  std::vector<Note>& notes = draft.music.notes[Part::kBass];
-  int last = 36;
-  const auto bass_of = [&](const Chord& chord) {
-    const int low = note_from(kLowest, chord.bass);
-    return low < kLowest + 4 && std::abs(low + 12 - last) < std::abs(low - last) ? low + 12 : low;
-  };
-  // Each note lasts until the next, so where the pattern is thin the bass is held.
-  for_each_step(draft, Part::kBass, [&](const Step& step) {
-    const Sample end = music.time_of(step.beat + 0.5);
-    const ChordSpan& span = music.chord_at(step.at);
-    const bool holding =
-        !notes.empty() && notes.back().end == step.at && span.chord.holds(notes.back().pitch) && span.start < step.at;
-    if (holding && !step.in(pattern_for(draft, step.section, "bass", kPatterns))) {
-      notes.back().end = std::min(end, span.end);
-    } else {
-      int pitch = last = bass_of(span.chord);
-      // Off the downbeat it may take the fifth, or anticipate the next chord.
-      if (holding && step.half > 0 && span.end == end && end < draft.cadence && step.half % 2 == 1) {
-        pitch = bass_of(music.chord_at(end).chord);
-      } else if (holding && step.half >= 5 && span.chord.holds(pitch + 7) && step.bar_number % 2 == 1) {
-        pitch += pitch > kLowest + 6 ? -5 : 7;
-      }
-      draft.add(Part::kBass, step.at, std::min(end, span.end), pitch, mix(step.stress(), 1.0, 0.5));
-    }
-    if (span.end < end && span.end < draft.cadence)
-      draft.add(Part::kBass, span.end, end, last = bass_of(music.chord_at(span.end).chord), 0.9);
-  });
-  if (draft.plays(Part::kBass, draft.cadence) || !draft.is_cast(draft.cadence)) {
-    for (const ChordSpan& span : music.chords) {
-      if (span.end > draft.cadence)
-        draft.add(Part::kBass, std::max(span.start, draft.cadence), span.end, bass_of(span.chord), 0.85);
-    }
+void write_figures(Draft& draft) {
+  for (const Part part : {Part::kBass, Part::kArp, Part::kKick, Part::kTick}) {
+    Player player(draft, part);
+    for (const Section& section : draft.music.sections) player.play(section);
+    player.close();
   }
-}
-
-void write_arp(Draft& draft) {
-  constexpr std::array<Pattern, 5> kPatterns = {"06251726", "0.41.526", "07163528", "0538.146", "0632.715"};
-  constexpr std::array<std::array<int, 8>, 4> kShapes = {
-      {{0, 1, 2, 3, 2, 1, 2, 1}, {0, 2, 1, 3, 0, 2, 1, 2}, {3, 2, 0, 3, 2, 0, 2, 1}, {0, 2, 3, 2, 1, 2, 4, 2}}};
-  const Take& music = draft.music;
-  Random random = draft.random.fork("arp");
-  Raster frame;
-  int last = 0;
-  for_each_step(draft, Part::kArp, [&](const Step& step) {
-    if (step.half == 0 || frame.bytes.empty()) frame = draft.frames.read(draft.clock.frame_at(step.at));
-    if (!step.in(pattern_for(draft, step.section, "arp", kPatterns))) return;
-    // The figure is the material's, and the brightest spot under each note bends it.
-    const Chord& chord = music.chord_at(step.at).chord;
-    const auto& shape =
-        kShapes[(draft.random_for("figure", step.section).below(kShapes.size()) + step.section.visit) % kShapes.size()];
-    const int bottom = chord.nearest_note(std::min(step.section.pad_centre - 1, 73));
-    int pitch = chord_step(chord, bottom, shape[step.half % 8] + nearest(2 * brightest_height(frame, step.half)) - 1);
-    if (pitch == last) pitch = chord_step(chord, pitch, 1);
-    const double velocity = step.stress() * random.between(0.85, 1);
-    draft.add(Part::kArp, step.at, music.time_of(step.beat + 1), last = pitch, velocity);
-    if (step.drive > 10 && step.half % 4 != 0) {
-      draft.add(Part::kArp, music.time_of(step.beat + 0.25), music.time_of(step.beat + 0.75),
-                chord_step(chord, pitch, 2), 0.7 * velocity);
-    }
-  });
-}
-
-void write_drums(Draft& draft) {
-  constexpr std::array<Pattern, 4> kKicks = {"2...5..8", "2..6..5.", "2...58..", "2.9.5.98"};
-  constexpr std::array<Pattern, 3> kTicks = {"..27..28", ".7376737", "..3.7.38"};
-  constexpr int kKickNote = 36;
-  constexpr int kTickNote = 42;
-  Random random = draft.random.fork("drums");
-  for_each_step(draft, Part::kKick, [&](const Step& step) {
-    if (step.in(pattern_for(draft, step.section, "kick", kKicks)))
-      draft.add(Part::kKick, step.at, draft.music.time_of(step.beat + 0.5), kKickNote, step.stress());
-  });
-  for_each_step(draft, Part::kTick, [&](const Step& step) {
-    if (!step.in(pattern_for(draft, step.section, "tick", kTicks))) return;
-    draft.add(Part::kTick, step.at, draft.music.time_of(step.beat + 0.4), kTickNote,
-              (step.half % 4 == 2 ? 0.75 : 0.42) * random.between(0.8, 1));
-  });
 }
 
 }  // namespace sonoreel

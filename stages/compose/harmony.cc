@@ -48,8 +48,17 @@ Degrees walk(const Tonality& key, int first, Random& random) {
 
 // A question, which is the material's own, and an answer that is new on each visit. The opening material starts at
 // home, and the others mostly away from it.
-Degrees progression(const Section& section, Random random) {
+Degrees progression(const Direction& direction, const Section& section, Random random) {
   const Tonality& key = section.key;
+  if (const auto& known = direction.progressions[key.is_minor() ? 1 : 0]; !known.empty()) {
+    // The answer sets out the same way, and closes.
+    Degrees degrees = known[random.below(count(known))];
+    const Degrees homeward = cadence_degrees(key.mode);
+    const int lead = homeward[homeward[0] == degrees[1] ? 1 : 0];
+    const Degrees answer = direction.loops ? degrees : Degrees{degrees[0], degrees[1], lead, 0};
+    degrees.insert(degrees.end(), answer.begin(), answer.end());
+    return degrees;
+  }
   Degrees away;
   for (const int degree : {3, 5, 2, 1}) {
     if (is_stable(key, degree)) away.push_back(degree);
@@ -63,11 +72,12 @@ Degrees progression(const Section& section, Random random) {
   return degrees;
 }
 
-Chord coloured(const Tonality& key, int degree, double sevenths, Random random) {
+Chord coloured(const Tonality& key, int degree, const Direction& direction, Random random) {
   Chord chord = key.chord_on(degree);
-  if (!random.chance(sevenths)) return chord;
+  if (!random.chance(direction.sevenths)) return chord;
   const bool has_ninth = key.semitones(degree + 1) - key.semitones(degree) == 2;
-  if (!has_ninth || (degree != 0 && random.chance(0.6))) return key.chord_on(degree, 4);
+  if (has_ninth && random.fork("ninth").chance(direction.ninths)) return key.chord_on(degree, 5);
+  if (!has_ninth || direction.ninths > 0 || (degree != 0 && random.chance(0.6))) return key.chord_on(degree, 4);
   chord.intervals.insert(chord.intervals.begin() + 1, 2);
   return chord;
 }
@@ -115,7 +125,7 @@ std::vector<Slot> lay_slots(const Draft& draft) {
   int position = 0;
   const Section* before = nullptr;
   for (const Section& section : draft.music.sections) {
-    const Degrees degrees = progression(section, draft.random_for("progression", section));
+    const Degrees degrees = progression(draft.direction, section, draft.random_for("progression", section));
     // A scene that runs on goes on with its progression, and one that returns starts it again.
     if (before == nullptr || before->material != section.material) position = 0;
     before = &section;
@@ -135,7 +145,7 @@ std::vector<Slot> lay_slots(const Draft& draft) {
       }
       beats += bar.beats;
     }
-    if (slots.size() > first + 1) slots.back().leads_on = true;
+    if (slots.size() > first + 1 && !draft.direction.loops) slots.back().leads_on = true;
   }
   if (slots.size() > 1) slots.back().leads_on = true;
   slots.push_back({draft.cadence, 0, false, draft.random, &draft.music.sections.back()});
@@ -165,7 +175,7 @@ ChordSpan realise(const Draft& draft, const std::vector<Slot>& slots, Sample at)
   // In a cue's key, the degree may have become a diminished chord. The one a third below takes its place.
   int degree = slot->degree;
   while (!is_stable(key, degree)) degree = wrap(degree - 2, 7);
-  return {at, 0, coloured(key, degree, direction.sevenths, slot->colour), key};
+  return {at, 0, coloured(key, degree, direction, slot->colour), key};
 }
 
 }  // namespace
@@ -183,15 +193,17 @@ void choose_key(Draft& draft) {
     colour = colour + (measure.colour - colour) * static_cast<float>(weight / seen);
     saturation = mix<double>(saturation, measure.saturation, weight / seen);
   }
-  // The colour wheel lies on the circle of fifths, with red at C. A grey film has only its lightness to go by.
+  // The colour wheel lies on the circle of fifths, with red at C. Most footage is orange or teal, so light and
+  // saturation each turn it further towards the sharps.
   const double x = colour.r - (colour.g + colour.b) / 2;
   const double y = std::numbers::sqrt3 / 2 * (colour.g - colour.b);
-  const int fifths =
-      std::hypot(x, y) > 0.02 ? nearest(12 * std::atan2(y, x) / kTurn) : 1 + static_cast<int>(4 * colour.luma());
+  const double hue = std::hypot(x, y) > 0.02 ? std::atan2(y, x) / kTurn : 0;
+  const int fifths = nearest(12 * hue + 14 * colour.luma() + 7 * saturation);
   const double light = ramp(colour.luma(), 0.05, 0.6) * 0.75 + ramp(saturation, 0.1, 0.5) * 0.25 + 0.6 * direction.mood;
-  constexpr std::array kDarkToBright = {kPhrygian,   kMinor, kMinor, kDorian, kDorian,
-                                        kMixolydian, kMajor, kMajor, kLydian};
-  Tonality key{wrap(int64_t{7} * fifths, 12), kDarkToBright[std::clamp(static_cast<int>(light * 9), 0, 8)]};
+
+  Tonality key{
+      wrap(int64_t{7} * fifths, 12),
+      direction.modes[std::clamp(static_cast<int>(light * count(direction.modes)), 0, count(direction.modes) - 1)]};
 
   // A given progression implies the key that holds most of its notes, on its first root.
   if (!direction.chords.empty()) {

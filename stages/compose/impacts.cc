@@ -1,21 +1,15 @@
 // What lands, stops or appears inside a shot is struck on its frame, where it is in the picture.
 #include <numeric>
+#include <utility>
 
 #include "stages/compose/draft.h"
 
 namespace sonoreel {
 namespace {
 
-constexpr int kKickNote = 36;
-constexpr int kTickNote = 42;
-
 // Blows closer than this are heard as a rhythm, if there are a few.
 constexpr double kLongestGap = 1.5;
 constexpr int kShortestRun = 4;
-
-void clear(Draft& draft, Part part, Sample from, Sample until) {
-  std::erase_if(draft.music.notes[part], [&](const Note& note) { return note.start >= from && note.start < until; });
-}
 
 struct Blow {
   Sample at;
@@ -35,13 +29,29 @@ void play(Draft& draft, Part part, const Blow& blow, double seconds, int pitch, 
 void play_as_rhythm(Draft& draft, std::span<const Blow> run) {
   const Sample margin = draft.clock.samples(0.15);
   for (const Part part : {Part::kKick, Part::kTick, Part::kArp})
-    clear(draft, part, run.front().at - margin, run.back().at + margin);
+    draft.clear(part, run.front().at - margin, run.back().at + margin);
+  // The bass and the tune keep the notes that fall with a blow, and hold them.
+  for (const Part part : {Part::kBass, Part::kLead}) {
+    Note* held = nullptr;
+    for (Note& note : draft.music.notes[part]) {
+      const auto next = std::ranges::lower_bound(run, note.start - margin / 2, {}, &Blow::at);
+      const bool between = next != run.begin() && next != run.end() && next->at > note.start + margin / 2;
+      if (!between || (part == Part::kBass && draft.music.chord_at(note.start).start == note.start)) {
+        held = &note;
+      } else if (const Sample end = std::exchange(note.end, note.start);
+                 held != nullptr && draft.music.chord_at(end - 1).chord.holds(held->pitch)) {
+        held->end = std::min(std::max(held->end, end), held->start + draft.clock.samples(kLongestGap));
+      }
+    }
+  }
   for (int i = 0; i < count(run); ++i) {
     const Blow& blow = run[i];
     const Chord& chord = draft.music.chord_at(blow.at + margin).chord;
     play(draft, Part::kKick, blow, 0.25, kKickNote, blow.weight * (i % 2 == 0 ? 1 : 0.8));
     play(draft, Part::kTick, blow, 0.2, kTickNote, blow.weight);
-    play(draft, Part::kArp, blow, 0.4, chord.nearest_note(60 + 12 * blow.height + std::array{0, 7, 4, 7}[i % 4]),
+    play(draft, Part::kArp, blow, 0.4,
+         chord.nearest_note(draft.direction.writing[Part::kArp].centre() - 8.0 + 8 * blow.height +
+                            std::array{0, 7, 4, 7}[i % 4]),
          blow.weight);
   }
 }
@@ -49,7 +59,7 @@ void play_as_rhythm(Draft& draft, std::span<const Blow> run) {
 void play_alone(Draft& draft, const Blow& blow) {
   // A note of a pattern just before or after it would sound like a stumble.
   const Sample margin = draft.clock.samples(0.12);
-  for (const Part part : {Part::kKick, Part::kTick, Part::kArp}) clear(draft, part, blow.at - margin, blow.at + margin);
+  for (const Part part : {Part::kKick, Part::kTick, Part::kArp}) draft.clear(part, blow.at - margin, blow.at + margin);
   const Chord& chord = draft.music.chord_at(blow.at + margin).chord;
   play(draft, Part::kAccent, blow, 0.5 + blow.weight, chord.nearest_note(66 + 18 * blow.height), 0.8 * blow.weight);
   play(draft, Part::kTick, blow, 0.2, kTickNote, blow.weight);

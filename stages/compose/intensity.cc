@@ -104,12 +104,13 @@ void trace_intensity(Draft& draft) {
   for (const Transition& transition : draft.reading.transitions)
     cutting[clock.start(transition.frame) * kRate / clock.rate()] += kRate;
   cutting = blurred(cutting, 3);
-  const auto absolute = [](double value) { return ramp(std::log(value + 1e-9), std::log(5e-4), std::log(0.05)); };
+  const auto absolute = [](double value) { return ramp(std::log(value + 1e-9), std::log(2e-4), std::log(0.03)); };
+  const int opening = std::min(steps, 25 * kRate);
   double spread = 0;
   Curve& intensity = draft.music.intensity = Curve(steps);
   for (int i = 0; i < steps; ++i) {
     intensity[i] = static_cast<float>(0.74 * ranks[i] + 0.18 * absolute(activity[i]) + 0.08 * unit(cutting[i]));
-    draft.liveliness += (0.65 * absolute(activity[i]) + 0.35 * unit(1.5 * cutting[i])) / steps;
+    if (i < opening) draft.liveliness += (0.65 * absolute(activity[i]) + 0.35 * unit(1.5 * cutting[i])) / opening;
     spread += square(ranks[i] - 0.5) / steps;
   }
 

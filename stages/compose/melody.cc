@@ -1,16 +1,12 @@
 // The tune: a motif traced through the picture, then stated, varied and closed in phrases.
-#include <numeric>
 
 #include "stages/compose/draft.h"
 
 namespace sonoreel {
 namespace {
 
-// What a trajectory reads at each of its stops.
-struct Trace {
-  std::vector<double> heights;
-  std::vector<double> weights;
-};
+// The height that a trajectory reads at each of its stops.
+using Trace = std::vector<double>;
 
 // Crosses the frame, riding at the height of its strongest edges like a finger along a skyline.
 Trace trace_skyline(const Raster& picture, int stops, Random& random) {
@@ -28,8 +24,7 @@ Trace trace_skyline(const Raster& picture, int stops, Random& random) {
       weight += edge;
       height += edge * (1 - 1.0 * y / frame.height);
     }
-    trace.heights.push_back(height / weight);
-    trace.weights.push_back(weight * random.between(0.8, 1.2));
+    trace.push_back(height / weight);
   }
   return trace;
 }
@@ -41,8 +36,7 @@ Trace trace_path(const Draft& draft, const Section& section, int stops, Random& 
   for (int i = 0; i < stops; ++i) {
     const Sample at = section.start + span * i / stops;
     const double luma = draft.frames.read(draft.clock.frame_at(at)).at(draft.direction.motif_path(at)).luma();
-    trace.heights.push_back(luma + 1e-4 * random.uniform());
-    trace.weights.push_back(luma * random.between(0.8, 1.2));
+    trace.push_back(luma + 1e-4 * random.uniform());
   }
   return trace;
 }
@@ -56,75 +50,78 @@ int clearest_frame(const Draft& draft, const Section& section) {
   return best;
 }
 
+// The rhythm is one of the style's, and the picture gives the rise and fall.
 Motif motif_of(const Draft& draft, const Section& section) {
   Random random = draft.random_for("motif", section);
-  const int halves = 4 * draft.direction.beats_per_bar;
-  const int stops = std::clamp(nearest(3.5 + 3 * draft.direction.density + random.uniform()), 3, halves - 3);
+  const int metre = draft.direction.beats_per_bar;
+  const auto& rhythms = draft.direction.writing[Part::kLead]
+                            .figures[level_of(mix(0.5, section.intensity, 0.7) + draft.direction.density - 0.5)];
+  const Figure& rhythm = rhythms[random.below(count(rhythms))];
+  Motif motif;
+  for (int bar = 0; bar < 2; ++bar) {
+    for (const Figure::Event& event : rhythm.bar(bar, metre, metre))
+      motif.push_back({0, bar * metre + event.beat, event.length});
+  }
+  const int stops = count(motif);
+  if (stops < 2) return motif;
   const Trace trace = draft.direction.motif_path
                           ? trace_path(draft, section, stops, random)
                           : trace_skyline(draft.frames.read(clearest_frame(draft, section)), stops, random);
-  const auto [low, high] = std::ranges::minmax(trace.heights);
-  Motif motif{{0}, std::vector(stops, 1)};
+  const auto [low, high] = std::ranges::minmax(trace);
   int leap = 0;
   for (int i = 1; i < stops; ++i) {
-    // Singable: no leap past a fifth, a step back after a big one, and no note three times.
-    int move = std::clamp(
-        nearest(4.4 * (trace.heights[i] - trace.heights[0]) / (high - low + 1e-12)) - motif.steps.back(), -4, 4);
+    // Singable: no leap past a fifth, nor past a third from a quick note; a step back after a big one; no note three
+    // times.
+    const int reach = motif[i].beat - motif[i - 1].beat < 0.6 ? 2 : 4;
+    int move =
+        std::clamp(nearest(4.4 * (trace[i] - trace[0]) / (high - low + 1e-12)) - motif[i - 1].step, -reach, reach);
     if (std::abs(leap) > 2) move = leap > 0 ? -1 : 1;
-    if (move == 0 && leap == 0) move = trace.heights[i] > trace.heights[i - 1] ? 1 : -1;
-    motif.steps.push_back(motif.steps.back() + (leap = move));
+    if (move == 0 && leap == 0) move = trace[i] > trace[i - 1] ? 1 : -1;
+    motif[i].step = motif[i - 1].step + (leap = move);
+    motif[i - 1].length = std::min(motif[i - 1].length, motif[i].beat - motif[i - 1].beat);
   }
-  // The notes at the strongest readings are held longest, and the last takes what is left.
-  std::vector<int> order(stops - 1);
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](int i) { return trace.weights[i]; });
-  int spare = halves - std::max(3, halves / 4) - (stops - 1);
-  for (int rank = 0; rank < count(order) && spare > 0; ++rank) {
-    const int extra = std::min(spare, rank == 0 ? 2 : rank <= count(order) / 2 + 1 ? 1 : 0);
-    motif.lengths[order[rank]] += extra;
-    spare -= extra;
-  }
-  motif.lengths.back() = halves - std::reduce(motif.lengths.begin(), motif.lengths.end() - 1) - 1;
   return motif;
 }
 
-enum class Treatment { kPlain, kSequence, kInverted, kFragment, kOrnamented, kClosing, kRest };
+enum class Treatment { kPlain, kAnswer, kSequence, kFragment, kOrnamented, kClosing, kRest };
 
-Motif treated(Motif motif, Treatment treatment) {
-  auto& [steps, lengths] = motif;
-  if (treatment == Treatment::kInverted) {
-    for (int& step : steps) step = -step;
+Motif treated(Motif motif, Treatment treatment, int metre) {
+  const auto second = std::ranges::find_if(motif, [&](const MotifNote& note) { return note.beat >= metre; });
+  Motif head(motif.begin(), second);
+  if (head.empty()) return motif;
+  head.back().length = std::min(head.back().length, metre - head.back().beat);
+  if (treatment == Treatment::kAnswer) {
+    // The same start, and then the other way.
+    const int pivot = motif[(motif.size() - 1) / 2].step;
+    for (size_t i = (motif.size() + 1) / 2; i < motif.size(); ++i) motif[i].step = 2 * pivot - motif[i].step;
   } else if (treatment == Treatment::kFragment) {
-    // Its head, twice, the second time a step higher.
-    steps = {steps[0], steps[1], steps[2], steps[0] + 1, steps[1] + 1, steps[2] + 1};
-    lengths = {lengths[0], lengths[1], std::max(2, 8 - lengths[0] - lengths[1]), lengths[0], lengths[1], 4};
+    motif = head;
+    for (const MotifNote& note : head) motif.push_back({note.step + 1, note.beat + metre, note.length});
   } else if (treatment == Treatment::kOrnamented) {
-    for (int i = count(steps) - 2; i >= 0; --i) {
-      if (lengths[i] < 2) continue;
-      const int between = std::abs(steps[i + 1] - steps[i]) > 1 ? (steps[i] + steps[i + 1]) / 2
-                                                                : steps[i + 1] + (steps[i + 1] >= steps[i] ? 1 : -1);
-      lengths[i] -= 1;
-      steps.insert(steps.begin() + i + 1, between);
-      lengths.insert(lengths.begin() + i + 1, 1);
+    for (int i = count(motif) - 2; i >= 0; --i) {
+      if (motif[i].length < 1) continue;
+      const int goal = motif[i + 1].step;
+      const int passing =
+          std::abs(goal - motif[i].step) > 1 ? (motif[i].step + goal) / 2 : goal + (goal >= motif[i].step ? 1 : -1);
+      motif[i].length -= 0.5;
+      motif.insert(motif.begin() + i + 1, {passing, motif[i].beat + motif[i].length, 0.5});
     }
   } else if (treatment == Treatment::kClosing) {
-    const int kept = std::min(count(steps), 4);
-    lengths[kept - 1] = std::reduce(lengths.begin() + kept - 1, lengths.end());
-    steps.resize(kept);
-    lengths.resize(kept);
-    steps.back() = steps[kept - 2] - 1;
+    motif = head;
+    motif.push_back({head.back().step - 1, 1.0 * metre, std::max(metre - 1.0, 1.0)});
   }
   return motif;
 }
 
-// A section's phrases, two bars each. Later visits develop the motif further, and calm ones leave more space.
+// Four phrases of two bars make a period: a statement, an answer, the statement again and a close. A second period
+// takes the motif further, and so does a later visit.
 Treatment treatment_for(const Section& section, int phrase) {
   using enum Treatment;
-  constexpr Treatment kPlans[][6] = {{kPlain, kSequence, kFragment, kClosing, kRest, kInverted},
-                                     {kPlain, kOrnamented, kInverted, kClosing, kRest, kSequence},
-                                     {kOrnamented, kFragment, kSequence, kClosing, kRest, kPlain},
-                                     {kPlain, kRest, kSequence, kClosing, kRest, kInverted}};
-  return kPlans[section.intensity < 0.2 ? 3 : section.visit % 3][phrase % 6];
+  constexpr Treatment kPlans[][8] = {{kPlain, kAnswer, kPlain, kClosing, kSequence, kFragment, kOrnamented, kClosing},
+                                     {kPlain, kAnswer, kOrnamented, kClosing, kRest, kFragment, kSequence, kClosing},
+                                     {kPlain, kSequence, kFragment, kClosing, kOrnamented, kAnswer, kRest, kClosing},
+                                     {kPlain, kRest, kAnswer, kClosing, kRest, kSequence, kRest, kClosing}};
+  return kPlans[section.intensity < 0.15 ? 3 : section.visit % 3][phrase % 8];
 }
 
 int scale_note(const Tonality& key, int from, int steps) {
@@ -133,28 +130,44 @@ int scale_note(const Tonality& key, int from, int steps) {
   return key.tonic + key.semitones(degree + steps);
 }
 
-void sing(Draft& draft, const Motif& motif, double beat, double last_beat, int centre) {
+// A note that is exposed, by its length or by its place in the bar, belongs to the chord. The others may pass.
+int fitted(int pitch, const ChordSpan& span, const MotifNote& note, int before) {
+  const Chord& chord = span.chord;
+  const bool grates = chord.holds(pitch - 1) || chord.holds(pitch + 1);
+  const bool exposed = note.length > 1 || (grates && (note.length == 1 || std::fmod(note.beat, 2) == 0));
+  const bool foreign =
+      std::ranges::any_of(chord.intervals, [&](int step) { return !span.key.scale().holds(chord.root + step); });
+  // It keeps going the way that it was, where it can.
+  return exposed || (foreign && grates) ? chord.nearest_note(pitch + (pitch > before ? 0.6 : -0.6)) : pitch;
+}
+
+void sing(Draft& draft, const Motif& motif, double first_beat, double last_beat, int centre, bool closes) {
   const Take& music = draft.music;
-  const auto [lowest, highest] = std::ranges::minmax(motif.steps);
-  const int first = music.chord_at(music.time_of(beat)).chord.nearest_note(centre - 0.85 * (lowest + highest));
-  for (int i = 0; i < count(motif.steps) && beat < last_beat - 0.4; beat += motif.lengths[i++] / 2.0) {
-    const Sample at = music.time_of(beat);
-    Sample end = music.time_of(std::min(beat + motif.lengths[i] / 2.0, last_beat));
-    if (!draft.plays(Part::kLead, at)) continue;
+  const Writing& writing = draft.direction.writing[Part::kLead];
+  const auto [lowest, highest] = std::ranges::minmax(motif, {}, &MotifNote::step);
+  const int first = music.chord_at(music.time_of(first_beat + motif[0].beat))
+                        .chord.nearest_note(centre - 0.85 * (lowest.step + highest.step));
+  int before = first;
+  for (int i = 0; i < count(motif) && first_beat + motif[i].beat < last_beat - 0.2; ++i) {
+    const MotifNote& note = motif[i];
+    const double beat = first_beat + note.beat;
+    const Sample written = music.time_of(beat);
+    if (!draft.plays(Part::kLead, written)) continue;
     // A long note that starts just before a change of chord anticipates the new one.
-    const ChordSpan& now = music.chord_at(at);
-    const ChordSpan& span = motif.lengths[i] > 2 ? music.chord_at(music.time_of(beat + 0.5)) : now;
-    int pitch = scale_note(span.key, first, motif.steps[i]);
-    const bool grates = span.chord.holds(pitch - 1) || span.chord.holds(pitch + 1);
-    const bool exposed = motif.lengths[i] > 2 || (motif.lengths[i] == 2 && grates);
-    const bool foreign = std::ranges::any_of(span.chord.intervals,
-                                             [&](int step) { return !span.key.scale().holds(span.chord.root + step); });
-    if (exposed || (foreign && grates)) pitch = span.chord.nearest_note(pitch - 0.1);
+    const ChordSpan& span = music.chord_at(music.time_of(note.length > 1 ? beat + 0.5 : beat));
+    int pitch = fitted(scale_note(span.key, first, note.step), span, note, before);
+    if (closes && i + 1 == count(motif) && span.chord.root == span.key.tonic)
+      pitch = note_from(before - 6, span.key.tonic);
+    while (pitch > writing.high + 2) pitch = span.chord.nearest_note(pitch - 4);
     // Held into a chord that it would rub against, it stops there.
+    Sample end = music.time_of(std::min(beat + note.length * writing.gate, last_beat));
     const Chord& next = music.chord_at(end - 1).chord;
     if (!next.holds(pitch) && (next.holds(pitch - 1) || next.holds(pitch + 1))) end = std::min(end, span.end);
-    const double arch = std::sin(kPi * (i + 0.7) / (count(motif.steps) + 0.4));
-    draft.add(Part::kLead, at, end, pitch, 0.62 + 0.3 * arch + (motif.steps[i] == highest ? 0.08 : 0));
+    const double arch = std::sin(kPi * (i + 0.7) / (count(motif) + 0.4));
+    const double velocity = (0.62 + 0.3 * arch + (note.step == highest.step ? 0.08 : 0)) *
+                            draft.random_at(Part::kLead, beat).between(0.93, 1);
+    draft.add(Part::kLead, draft.played_at(Part::kLead, beat), end, before = pitch,
+              velocity * mix(0.8, 1.0, music.intensity_at(written)));
   }
 }
 
@@ -164,29 +177,27 @@ void write_melody(Draft& draft) {
   Take& music = draft.music;
   for (const Section& section : music.sections) {
     if (section.material == count(music.motifs)) music.motifs.push_back(motif_of(draft, section));
+    const Motif& motif = music.motifs[section.material];
     const auto bars = draft.bars_of(section);
     const double section_end = music.beat_at(std::min(section.end, draft.cadence));
+    // The accompaniment opens a film that has time for that.
+    const bool waits = section.start == 0 && count(bars) >= 6 && !draft.is_cast(0) && section.parts[Part::kArp] &&
+                       draft.direction.played[Part::kArp];
     int phrase = 0;
-    for (size_t b = 0; b < bars.size() && bars[b].first_beat < section_end; ++phrase) {
-      const int first = bars[b].first_beat;
+    for (size_t b = waits ? 2 : 0; !motif.empty() && b < bars.size() && bars[b].first_beat < section_end; b += 2) {
       // A phrase waits for the light, so that the motif is heard from its beginning.
-      if (draft.is_dark(music.time_of(first + 0.5))) {
-        ++b, --phrase;
-        continue;
-      }
-      while (b < bars.size() && bars[b].first_beat < first + 2 * draft.direction.beats_per_bar - 1) ++b;
-      const double last = std::min<double>(b < bars.size() ? bars[b].first_beat : INFINITY, section_end);
+      if (draft.is_dark(music.time_of(bars[b].first_beat + 2.5))) continue;
+      const double last = std::min<double>(b + 2 < bars.size() ? bars[b + 2].first_beat : INFINITY, section_end);
       const Treatment treatment =
           phrase > 1 && last == section_end ? Treatment::kClosing : treatment_for(section, phrase);
-      const int lift = treatment == Treatment::kSequence   ? 3
-                       : treatment == Treatment::kFragment ? 4
-                       : treatment == Treatment::kClosing  ? -1
-                                                           : 0;
-      if (treatment != Treatment::kRest)
-        sing(draft, treated(music.motifs[section.material], treatment), first, last, section.lead_centre + lift);
+      const int lift = treatment == Treatment::kSequence ? 3 : treatment == Treatment::kFragment ? 4 : 0;
+      if (treatment != Treatment::kRest) {
+        sing(draft, treated(motif, treatment, draft.direction.beats_per_bar), bars[b].first_beat, last,
+             section.lead_centre + lift, treatment == Treatment::kClosing);
+      }
+      ++phrase;
     }
   }
-
   // The last note is the final chord's root, as near as can be to where the tune left off.
   const auto& notes = music.notes[Part::kLead];
   const int near = !notes.empty() && notes.back().end > draft.cadence - draft.clock.samples(2)
@@ -194,7 +205,8 @@ void write_melody(Draft& draft) {
                        : music.sections.back().lead_centre;
 
   const ChordSpan& last = music.chord_at(draft.cadence);
-  if (!draft.is_cast(draft.cadence) || draft.plays(Part::kLead, draft.cadence))
+  const bool has_tune = draft.direction.writing[Part::kLead].enters <= 1;
+  if ((has_tune && !draft.is_cast(draft.cadence)) || draft.plays(Part::kLead, draft.cadence))
     draft.add(Part::kLead, draft.cadence, last.end, note_from(near - 6, last.chord.root), 0.7);
 }
 

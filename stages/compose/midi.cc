@@ -98,17 +98,15 @@ std::string conductor(const Take& music, Sample length, const FrameLabels& label
 }
 
 std::string part_track(const Take& music, const MidiTrack& track, int channel, Sample length) {
-  // General MIDI: warm pad, synth bass, flute, harp, two drums, celesta and timpani.
-  constexpr std::array kPrograms = {89, 38, 73, 46, 0, 0, 8, 47};
   EventList events(music, track.name);
   const auto message = [&](int status, int first, int second) {
     return big_endian((status | channel) << 16 | first << 8 | second, 3);
   };
-  events.add(0, big_endian((0xC0 | channel) << 8 | kPrograms[static_cast<int>(track.part)], 2));
+  events.add(0, big_endian((0xC0 | channel) << 8 | track.program, 2));
   for (const Note& note : track.notes) {
     if (events.tick(note.end) == events.tick(note.start)) continue;
-    // Synthesisers commonly square the velocity to get an amplitude.
-    events.add(note.start, message(0x90, note.pitch, std::clamp(nearest(127 * std::sqrt(note.velocity)), 1, 127)), 2);
+
+    events.add(note.start, message(0x90, note.pitch, midi_velocity(note)), 2);
     events.add(note.end, message(0x80, note.pitch, 64), 1);
   }
   return events.chunk(length);
@@ -118,7 +116,6 @@ std::string part_track(const Take& music, const MidiTrack& track, int channel, S
 
 std::string midi_file(const Take& music, const std::vector<MidiTrack>& tracks, Sample length,
                       const FrameLabels& labels) {
-  constexpr int kDrumChannel = 9;
   std::string file = "MThd" + big_endian(6, 4) + big_endian(1, 2) + big_endian(count(tracks) + 1, 2) +
                      big_endian(kTicksPerBeat, 2) + conductor(music, length, labels);
   int pitched = 0;
@@ -129,5 +126,10 @@ std::string midi_file(const Take& music, const std::vector<MidiTrack>& tracks, S
   }
   return file;
 }
+
+// Warm pad, synth bass, flute, harp, the standard kit twice, celesta and timpani.
+int usual_program(Part part) { return PerPart<int>{{89, 38, 73, 46, 0, 0, 8, 47}}[part]; }
+
+int midi_velocity(const Note& note) { return std::clamp(nearest(127 * std::sqrt(note.velocity)), 1, 127); }
 
 }  // namespace sonoreel

@@ -12,7 +12,13 @@ struct MidiTrack {
   std::string name;
   Part part;
   std::vector<Note> notes;
+  int program = 0;  // General MIDI's, from 0
 };
+
+constexpr int kDrumChannel = 9;
+int usual_program(Part part);
+// From 1 to 127. Synthesisers commonly square it to get an amplitude.
+int midi_velocity(const Note& note);
 
 // A type 1 Standard MIDI File. Its first track has the film's start, the tempo map, the metre, the key and a marker at
 // each cut. Every event lies within a small fraction of a millisecond of its sample, however long the film.

@@ -69,7 +69,7 @@ std::vector<Sample> changes_of(const Draft& draft) {
 void write_pad(Draft& draft) {
   const Take& music = draft.music;
   std::vector<Note>& notes = draft.music.notes[Part::kPad];
-  Random random = draft.random.fork("pad");
+
   const std::vector<Sample> changes = changes_of(draft);
   Voicing before{};
   std::array<size_t, kVoices> held{};  // each voice's latest note
@@ -88,6 +88,7 @@ void write_pad(Draft& draft) {
     const bool directed = draft.direction.cue_at(start, [](const Cue& c) { return c.is_span(); }) != nullptr ||
                           draft.direction.cue_at(start - 1, [](const Cue& c) { return c.is_span(); }) != nullptr;
     const double beat = music.beat_at(start);
+    Random random = draft.random_at(Part::kPad, beat);
     bool may_linger = flows && !directed && music.beat_at(end) - beat >= 2.9 && start != draft.cadence;
     for (int v = kVoices - 1; v >= 0; --v) {
       const int step = voicing[v] - before[v];

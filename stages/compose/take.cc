@@ -36,4 +36,16 @@ double Take::tempo_at(Sample sample) const {
 const ChordSpan& Take::chord_at(Sample sample) const { return item_at(chords, sample); }
 const Section& Take::section_at(Sample sample) const { return item_at(sections, sample); }
 
+double Take::rise_at(Sample sample) const {
+  const auto rise = std::ranges::upper_bound(rises, sample, {}, &std::pair<Sample, Sample>::second);
+  return rise == rises.end() ? 0 : unit(Ratio{sample - rise->first, rise->second - rise->first}.value());
+}
+
+std::vector<Note> Take::notes_of(const Performance& performance) const {
+  std::vector<Note> played = notes[performance.part];
+  std::erase_if(played,
+                [&](const Note& note) { return note.pitch < performance.lowest || note.pitch > performance.highest; });
+  return played;
+}
+
 }  // namespace sonoreel

@@ -20,6 +20,14 @@ inline std::vector<std::string> part_names() {
 
 inline bool is_drum(Part part) { return part == Part::kKick || part == Part::kTick; }
 
+// The drum parts' notes are General MIDI's.
+constexpr int kKickNote = 36;
+constexpr int kSnareNote = 38;
+constexpr int kTomNote = 41;
+constexpr int kTickNote = 42;
+constexpr int kOpenHatNote = 46;
+constexpr int kCrashNote = 49;
+
 template <class T>
 struct PerPart : std::array<T, kParts> {
   using std::array<T, kParts>::operator[];
@@ -35,6 +43,14 @@ struct Note {
   std::optional<float> pan = {};  // from -1 to 1, if it marks something that has a place in the frame
 };
 
+// Which notes a layer plays.
+struct Performance {
+  Part part;
+  int transpose = 0;
+  int lowest = 0;
+  int highest = 127;
+};
+
 struct Shot {
   int first_frame = 0;
   Sample start = 0;
@@ -46,8 +62,9 @@ struct Shot {
 struct Section {
   Sample start = 0;
   Sample end = 0;
-  int material = 0;  // sections that show the same scene share it
-  int visit = 0;     // how often the material has been heard before
+  int material = 0;   // sections that show the same scene share it
+  uint64_t look = 0;  // of the material where it is first seen, in a few coarse steps
+  int visit = 0;      // how often the material has been heard before
   double intensity = 0;
   std::string role;  // intro, calm, flow, build, peak or ending
   Tonality key;
@@ -68,11 +85,13 @@ struct ChordSpan {
   Tonality key;
 };
 
-// Steps of the scale from a first note, and the lengths of the notes in half beats.
-struct Motif {
-  std::vector<int> steps;
-  std::vector<int> lengths;
+// Two bars of a tune.
+struct MotifNote {
+  int step = 0;  // of the scale, from the first note
+  double beat = 0;
+  double length = 1;
 };
+using Motif = std::vector<MotifNote>;
 
 // What the composer decided: plain data, read by the instruments, the report and the MIDI file. All lists are in
 // order of time, and shots, sections, beats and chords each cover the whole film.
@@ -86,6 +105,7 @@ struct Take {
   std::vector<ChordSpan> chords;
   std::vector<Motif> motifs;  // one for each material
   PerPart<std::vector<Note>> notes;
+  std::vector<std::pair<Sample, Sample>> rises;  // the bars that lead into a big moment
 
   static constexpr int kIntensityRate = 10;
   std::vector<float> intensity;  // this many values a second, 0 to 1
@@ -96,6 +116,10 @@ struct Take {
   double beat_at(Sample sample) const;
   Sample time_of(double beat) const;
   double tempo_at(Sample sample) const;
+  // From 0 to 1 through each rise, and 0 elsewhere.
+  double rise_at(Sample sample) const;
+  // As they are written, before any transposition.
+  std::vector<Note> notes_of(const Performance& performance) const;
   const ChordSpan& chord_at(Sample sample) const;
   const Section& section_at(Sample sample) const;
 };

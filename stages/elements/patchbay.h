@@ -14,7 +14,7 @@ class Supplies;
 struct Note;
 struct Reading;
 struct Take;
-enum class Part;
+struct Performance;
 
 // What an element of a score is plugged into while it is built: the other elements, the signals, the music and the
 // film. Whatever it returns outlives the element.
@@ -24,8 +24,8 @@ class Patchbay : public Signals {
   // Pictures, sounds and files: see needs.h.
   virtual Supplies& supplies() = 0;
   virtual const Take& take() = 0;
-  // A part's notes, for an element that plays them `transpose` semitones higher.
-  virtual const std::vector<Note>& perform(Part part, int transpose) = 0;
+  // The notes for an element that plays a part, which is noted.
+  virtual std::vector<Note> perform(const Performance& performance) = 0;
   // The score's seeded stream. Fork it with a label.
   virtual Random random() = 0;
 

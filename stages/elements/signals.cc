@@ -128,6 +128,8 @@ std::vector<SignalKind> music_signals() {
       of_music("intensity", "How much the composer makes of the moment, 0 to 1.",
                [](Music m, Sample at) { return m.intensity_at(at); }),
       of_music("beat", "Beats from the start, with their fraction.", [](Music m, Sample at) { return m.beat_at(at); }),
+      of_music("rise", "From 0 to 1 through the bars that lead into the climax or a big cut, and 0 elsewhere.",
+               [](Music m, Sample at) { return m.rise_at(at); }),
       of_music("tempo", "Beats a minute.", [](Music m, Sample at) { return m.tempo_at(at); }),
       of_music("section", "The number of the section, from 0.",
                [](Music m, Sample at) { return static_cast<double>(&m.section_at(at) - m.sections.data()); }),

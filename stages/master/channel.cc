@@ -53,6 +53,9 @@ Keys Channel::keys() {
           key::control("lowpass", 20000, corners, "Cuts the treble above this, by 12 dB an octave.").optional(),
           key::control("highpass", 20, corners, "Cuts the bass below this.").optional(),
           key::control("reverb", 0, {0, 4}, "How much goes to the reverb; at 1 it is about as loud as the layer."),
+          key::integer("program", 1, {1, 128},
+                       "Its General MIDI program, for the MIDI file and a SoundFont; by default its part's.")
+              .optional(),
           key::flag("mute", false, "Leave the layer out."),
           key::flag("solo", false, "If any layer has this, only such layers play.")};
 }

@@ -27,7 +27,7 @@ void check_depth(std::string_view text, const std::string& name) {
 }
 
 // Null if there is none.
-const Json& member(const Json& object, const std::string& key) {
+const Json& member(const Json& object, const char* key) {
   static const Json none;
   const auto found = object.find(key);
   return found != object.end() ? *found : none;
@@ -45,7 +45,7 @@ double seconds_of(const Json& time) { return time.at("value").get<double>() / ti
 
 const Json& media_of(const Json& clip) {
   return clip.contains("media_references")
-             ? member(clip["media_references"], text_of(clip, "active_media_reference_key"))
+             ? member(clip["media_references"], text_of(clip, "active_media_reference_key").c_str())
              : member(clip, "media_reference");
 }
 

@@ -33,7 +33,7 @@ std::string checked_format(const std::string& typed) {
 }
 
 // Tries the score on the first clip that opens, so that a wrong score is one error and not one for every clip.
-// With --same-key, that clip's key and tempo become everyone's. Every shard tries the same clips, and so agrees.
+// With --same-key, that clip's style, key and tempo become everyone's. Every shard tries the same clips, and so agrees.
 ScoreFile scouted(ScoreFile score, const std::vector<Clip>& clips, const BatchJob& batch, const ScoreJob& options,
                   const Cache& cache, int threads, Watch& watch) {
   for (const Clip& clip : clips) {
@@ -53,6 +53,7 @@ ScoreFile scouted(ScoreFile score, const std::vector<Clip>& clips, const BatchJo
         const Take& music = production.ensemble().take();
         found.score.key = music.key.name();
         found.score.tempo = music.tempo;
+        found.score.style = production.plan().score.style();
         return to_json(found);
       } catch (const Error&) {
         return to_json({.status = Status::kSkipped});
@@ -68,6 +69,7 @@ ScoreFile scouted(ScoreFile score, const std::vector<Clip>& clips, const BatchJo
     for (const std::string& warning : found.score.warnings) watch.warn(warning);
     score.forget_options();
     if (!batch.same_key) break;
+    if (score.style() == "auto") score = score.in_style(found.score.style);
     const Value* compose = score.root().find("compose");
     const bool fixed = compose != nullptr && compose->find("tempo") != nullptr && compose->find("tempo")->is_number();
     if (!fixed)

@@ -10,7 +10,7 @@ class NotesFilter : public Mask {
  public:
   NotesFilter(const Settings& settings, Patchbay& bay, const FilterInput& input)
       : Mask(input),
-        notes_(bay.perform(settings.choice<Part>("part"), settings.integer("transpose"))),
+        notes_(bay.perform({settings.choice<Part>("part"), settings.integer("transpose")})),
         attack_(bay.clock().samples(settings.number("attack"))),
         release_(bay.clock().samples(settings.number("release"))),
         floor_(static_cast<float>(settings.number("floor"))) {
@@ -40,7 +40,7 @@ class NotesFilter : public Mask {
     }
   }
 
-  const std::vector<Note>& notes_;
+  std::vector<Note> notes_;
   Sample attack_;
   Sample release_;
   float floor_;

@@ -20,11 +20,11 @@ class EndlessScale : public Instrument {
         centre_(settings, "centre", bay),
         spread_(settings.number("spread")),
         random_(bay.random().fork(settings.name())),
-        notes_(settings.has("part") ? &bay.perform(settings.choice<Part>("part"), 0) : nullptr) {}
+        notes_(settings.has("part") ? std::optional(bay.perform({settings.choice<Part>("part")})) : std::nullopt) {}
 
   void render(Block& block) override {
-    if (notes_ != nullptr) {
-      play_part(block.end());
+    if (notes_) {
+      play_part(*notes_, block.end());
     } else {
       play_scale(block.end());
     }
@@ -32,9 +32,9 @@ class EndlessScale : public Instrument {
   }
 
  private:
-  void play_part(Sample until) {
-    for (; next_note_ < notes_->size() && (*notes_)[next_note_].start < until; ++next_note_) {
-      const Note& note = (*notes_)[next_note_];
+  void play_part(const std::vector<Note>& notes, Sample until) {
+    for (; next_note_ < notes.size() && notes[next_note_].start < until; ++next_note_) {
+      const Note& note = notes[next_note_];
       // Counted from the lowest layer, so that with octaves and a step of 1 each note keeps its name.
       const double interval = spiral_.interval(note.start);
       const double lowest = centre_.at(note.start) - spiral_.layers() * interval / 2;
@@ -74,7 +74,7 @@ class EndlessScale : public Instrument {
   Control centre_;
   double spread_;
   Random random_;
-  const std::vector<Note>* notes_;
+  std::optional<std::vector<Note>> notes_;
   size_t next_note_ = 0;
   Sample now_ = 0;
   double due_ = 0;  // notes until the next

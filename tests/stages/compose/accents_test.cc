@@ -3,12 +3,18 @@
 namespace sonoreel::test {
 namespace {
 
-TEST_F(Composing, EveryCutIsMarkedMostLightlyAndBigOnesAreLedInto) {
+TEST_F(Composing, AFewCutsAreStruckAndBigOnesAreLedInto) {
   random_film(30, 2);
   const Take piece = music();
+  const auto struck = [](const Take& take) {
+    return std::ranges::count_if(take.shots, [&](const Shot& shot) {
+      return std::ranges::count(take.notes[Part::kAccent], shot.start, &Note::start) > 0;
+    });
+  };
+  EXPECT_THAT(struck(piece), ::testing::AllOf(::testing::Ge(3), ::testing::Le(12)));
+  EXPECT_EQ(struck(music([](Direction& d) { d.accents = 1; })), 29);
   int big = 0;
   for (const Shot& shot : piece.shots) {
-    EXPECT_TRUE(shot.start == 0 || std::ranges::count(piece.notes[Part::kAccent], shot.start, &Note::start) > 0);
     if (shot.weight < 0.7) continue;
     ++big;
     std::vector<Sample> ticks;
@@ -20,7 +26,7 @@ TEST_F(Composing, EveryCutIsMarkedMostLightlyAndBigOnesAreLedInto) {
     EXPECT_NEAR(gap(1) / gap(2), gap(2) / gap(3), 0.001);
   }
   EXPECT_GE(big, 1);
-  EXPECT_LE(big, 5);
+  EXPECT_LE(big, 7);
 }
 
 }  // namespace

@@ -16,5 +16,14 @@ TEST_F(Composing, StrictBarsNeverLeaveTheMetre) {
   }
 }
 
+TEST_F(Composing, WithoutCuesEveryBarIsInTheMetreAndSectionsStartOnBarLines) {
+  for (int seed = 0; seed < 20; ++seed) {
+    random_film(1 + 2 * seed, seed);
+    const Take piece = music();
+    for (int bar = 0; bar < count(piece.bars); ++bar) ASSERT_EQ(piece.bars[bar].first_beat, 4 * bar) << seed;
+    for (const Section& section : piece.sections) ASSERT_EQ(std::fmod(piece.beat_at(section.start), 4), 0) << seed;
+  }
+}
+
 }  // namespace
 }  // namespace sonoreel::test

@@ -48,5 +48,35 @@ TEST_F(Composing, HalfASecondGetsAChordAndBlackGetsNothing) {
   }
 }
 
+TEST_F(Composing, ATrimAtTheEndLeavesTheFirstHalfAlone) {
+  double kept = 0;
+  for (int seed = 0; seed < 10; ++seed) {
+    Random random(seed);
+    std::vector<TestShot> shots(20);
+    for (TestShot& shot : shots)
+      shot = {random.below(1000), 50 + random.below(90), static_cast<float>(std::pow(10, random.between(-3.5, -1.3)))};
+    film(shots);
+    const Take whole = music();
+    shots.back().frames -= 25;
+    film(shots);
+    const Take trimmed = music();
+    int notes = 0;
+    int same = 0;
+    for (int part = 0; part < kParts; ++part) {
+      for (const Note& note : whole.notes[part]) {
+        if (note.start > reading.clock.length() / 2) break;
+        ++notes;
+        same += std::ranges::any_of(
+                    trimmed.notes[part],
+                    [&](const Note& other) { return other.pitch == note.pitch && other.start == note.start; })
+                    ? 1
+                    : 0;
+      }
+    }
+    kept += 0.1 * same / notes;
+  }
+  EXPECT_GT(kept, 0.85);
+}
+
 }  // namespace
 }  // namespace sonoreel::test

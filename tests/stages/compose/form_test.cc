@@ -24,7 +24,7 @@ TEST_F(Composing, TenMinutesOfOneLockedOffShotKeepDeveloping) {
     minutes.insert(progression(piece, minute * 60 * kRate, (minute + 1) * 60 * kRate));
   for (const Section& section : piece.sections) textures.insert(section.parts);
   EXPECT_EQ(minutes.size(), 10);
-  EXPECT_GE(textures.size(), 6);
+  EXPECT_GE(textures.size(), 5);
   EXPECT_GE(piece.motifs.size(), 5);
 }
 

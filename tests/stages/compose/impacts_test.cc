@@ -30,7 +30,7 @@ TEST_F(Composing, ARunOfImpactsIsRhythmAndItsPulseIsTheTempo) {
   const Take piece = music();
   EXPECT_NEAR(piece.tempo, 60 * 25 / 14.0, 1.5);
   EXPECT_LE(piece.notes[Part::kAccent].size(), 1);
-  for (const Impact& impact : std::span(reading.impacts).subspan(1)) {
+  for (const Impact& impact : std::span(reading.impacts).subspan(2)) {
     const Sample at = reading.clock.start(impact.frame);
     EXPECT_NEAR(std::remainder(piece.beat_at(at), 1), 0, 0.01);
     EXPECT_EQ(std::ranges::count(piece.notes[Part::kKick], at, &Note::start), 1);

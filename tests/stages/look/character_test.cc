@@ -13,7 +13,7 @@ TEST_F(Looking, AFilmsCharacterTellsCameraFromSubjectAndFlatFromPhotographic) {
   }));
   EXPECT_NEAR(pan.pace, 30, 1e-6);
   EXPECT_GT(pan.camera, 0.7);
-  EXPECT_LT(std::max({pan.subject, pan.shake, pan.flat, cartoon.camera}), 0.2);
+  EXPECT_THAT((std::array{pan.subject, pan.shake, pan.flat, cartoon.camera}), ::testing::Each(::testing::Lt(0.2)));
   EXPECT_GT(std::min({cartoon.subject, cartoon.flat, cartoon.light, cartoon.warmth}), 0.6);
 }
 
