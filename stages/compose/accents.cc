@@ -94,10 +94,10 @@ void weigh_shots(Draft& draft) {
   };
   for (int i = 1; i < count(shots) && amount > 0; ++i) {
     if (amount < 1 &&
-        (claims[i] < 0.8 * (1 - amount) * std::min(1.0, 0.4 + amount) || !stands_out(i, 9 * (1 - amount))))
+        (claims[i] < 0.8 * (1 - amount) * std::min(1.0, 0.4 + amount) || !stands_out(i, 14 * (1 - amount))))
       continue;
     draft.marked.push_back(shots[i].start);
-    if (shots[i].transition == "cut" && claims[i] >= 1 - 0.7 * amount && stands_out(i, 4 / amount))
+    if (shots[i].transition == "cut" && claims[i] >= 1 - 0.7 * amount && stands_out(i, 6 / amount))
       shots[i].weight = mix(kBigCut, 1.0, ramp(claims[i], 0.55, 1.1));
   }
 }

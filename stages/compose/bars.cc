@@ -14,7 +14,11 @@ void follow_pulses(const Draft& draft, std::vector<Anchor>& anchors, Period& per
   double longest = 0.25 * clock.duration();
   for (const Pulse& pulse : draft.reading.pulses) {
     const double cycle = pulse.period() * clock.rate();
-    const double beat = cycle * std::exp2(std::clamp(std::round(std::log2(usual / cycle) + 0.25), -1.0, 1.0));
+    const double beat = cycle * std::ranges::min({1.0, 2.0, 0.5}, {}, [&](double times) {
+                          const double tempo = 60 / (times * pulse.period());
+                          return std::abs(std::log2(times * cycle / usual)) + (times == 1 ? 0 : 0.45) +
+                                 (tempo < 50 || tempo > 165 ? 1 : 0);
+                        });
     // One that lasts sets the tempo of the whole film. A passing one is met only if it is near that tempo.
     const double seconds = pulse.landings.back() - pulse.landings.front();
     if (seconds > longest) longest = seconds, period = {beat, beat / 1.03, beat * 1.03, period.metre};

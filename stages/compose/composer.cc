@@ -79,7 +79,7 @@ double Draft::drive_at(const Section& section, Sample at) const {
   const auto last =
       std::ranges::upper_bound(reading.impacts, clock.frame_at(at + clock.samples(3)), {}, &Impact::frame);
   const auto blows = std::count_if(next, last, [](const Impact& impact) { return impact.strength > 0.7F; });
-  const double room = blows > 1 ? std::min(direction.impacts, 0.5) : 0;
+  const double room = blows > 1 ? 0.6 * std::min(direction.impacts, 0.5) : 0;
   return mix(section.intensity, music.intensity_at(at), 0.5) + (section.role == "peak" ? 0.1 : 0) + direction.density -
          0.5 - room;
 }

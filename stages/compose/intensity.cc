@@ -62,9 +62,9 @@ void find_darkness(Draft& draft) {
     if (!black(first)) continue;
     int end = first;
     while (end < clock.frames() && black(end)) ++end;
-    // The music carries on through a blink between two shots.
+    // The music carries on through a blink between two shots, and does not wait for a short fade in.
     const bool whole = first == 0 && end == clock.frames();
-    if (whole || clock.seconds(clock.start(end) - clock.start(first)) >= (first == 0 ? 0.3 : 0.9)) {
+    if (whole || clock.seconds(clock.start(end) - clock.start(first)) >= 0.9) {
       draft.darkness.emplace_back(clock.start(first), clock.start(end));
       if (end == clock.frames() && !whole) draft.last_light = clock.start(first);
     }

@@ -122,10 +122,11 @@ View::Plane CameraMove::carry(const View::Plane& plane) const {
 }
 
 CameraMove find_camera_move(const View& before, const View& after, const Drift& guess) {
-  // Fewer cells than this are an object on a plain ground.
-  constexpr int kFewestCells = View::kCells / 6;
   std::vector<Cell> cells = compare(before.luma, after.luma);
-  if (count(cells) < kFewestCells) return {};
+  // Texture that is scarce, or all in one place, is an object on a plain ground.
+  if (count(cells) < View::kCells / 6) return {};
+  const auto [leftmost, rightmost] = std::ranges::minmax(cells, {}, &Cell::x);
+  if (rightmost.x - leftmost.x < 0.6F * kWidth) return {};
   CameraMove move;
   const CameraMove guessed{{guess.x * kWidth, guess.zoom, 0}, {-guess.y * kHeight, 0, guess.zoom}};
   const auto reach = [](const CameraMove& m) {

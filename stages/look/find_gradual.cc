@@ -129,12 +129,16 @@ std::optional<Effect> effect_of_burst(const Survey& survey, int first, int last)
            static_cast<float>(last - first + 1);
   };
   const auto [aside, along] = std::minmax({moved(&Drift::x), moved(&Drift::y)});
-  const auto sharpness = [](const FrameMeasure& m) { return m.detail / (m.contrast + 0.01F); };
   const int middle = (first + last) / 2;
-  const float blur = mean_of(survey, middle, middle, sharpness) /
-                     std::min(sharpness(survey.measures[first - 1]), sharpness(survey.measures[last]));
+  const auto kept = [&](auto field) {
+    return field(survey.measures[middle]) /
+           (std::min(field(survey.measures[first - 1]), field(survey.measures[last])) + 1e-6F);
+  };
+  const float blur = std::min(kept([](const FrameMeasure& m) { return m.detail / (m.contrast + 0.01F); }),
+                              1.3F * kept([](const FrameMeasure& m) { return m.detail; }));
   const bool uncut = !survey.any_within(first + 1, last - 1);
-  if (along > (uncut ? 0.5F : 0.25F) && blur < (uncut ? 0.75F : 0.55F)) return Effect::kWhip;
+  // The more it is blurred, the less of its travel can be measured.
+  if ((uncut && along > 0.5F && blur < 0.75F) || (along > 0.25F && blur < 0.55F)) return Effect::kWhip;
   // A slide carries the picture one frame's length, straight, and as a whole. A pan has no seam.
   const float strain = mean_of(survey, first, last, [](const FrameMeasure& m) { return m.drift.mismatch; });
   if (uncut && std::abs(along - 1) < 0.3F && aside < 0.08F && strain < 0.06F && has_seam(survey.store.read(middle)))

@@ -150,7 +150,8 @@ class EdlReader {
 
   // A source may be counted at any rate, so only whether two labels are the same can be trusted.
   double source_seconds(const Timecode& label) const {
-    const int64_t whole = (label.hours * 60 + label.minutes) * 60 + label.seconds;
+    const bool past_midnight = label.hours < 12 && events_[0].labels[0].hours >= 20;
+    const int64_t whole = ((label.hours + (past_midnight ? 24 : 0)) * 60 + label.minutes) * 60 + label.seconds;
     return seconds(whole * labels_per_second(labels_.frame_rate) + label.frames);
   }
 

@@ -77,7 +77,9 @@ class OtioReader {
     if (!range.is_null()) return {seconds_of(range.at("start_time")), seconds_of(range.at("duration"))};
     double length = 0;
     for (const Json& child : member(item, "children")) {
-      length = is_a(item, "Stack") ? std::max(length, range_of(child).second) : length + range_of(child).second;
+      const auto [in, own] = range_of(child);
+      length =
+          is_a(item, "Stack") ? std::max(length, own - (is_a(child, "Track") ? std::min(in, 0.0) : 0)) : length + own;
     }
     return {0, length};
   }

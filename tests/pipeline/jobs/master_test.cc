@@ -38,7 +38,8 @@ TEST_F(Deliveries, ThereIsNoOffsetAndNoClickAtEitherEnd) {
 
 TEST_F(Deliveries, StemsSumToTheMasterThroughTheLimiter) {
   film("f.mp4");
-  ok("sonoreel score f.mp4 -o o.wav --stems stems --loudness -9 --set 'layer.\"../up\".type=endless' --set "
+  ok("sonoreel score f.mp4 -o o.wav --style classic --stems stems --loudness -9 --set 'layer.\"../up\".type=endless' "
+     "--set "
      "'layer.\"../up\".gain=-40' --set layer.kick.mute=true");
   EXPECT_THAT(list("stems"), ElementsAre("_.._up.wav", "accent.wav", "arp.wav", "bass.wav", "impact.wav", "lead.wav",
                                          "pad.wav", "tick.wav"));

@@ -31,7 +31,7 @@ TEST_F(Scores, AFaultGivesItsFileLineKeyAndCause) {
       {"seed = 1,5", "use a point for decimals"},
       {"[compose]\nkey = “C”", "straight quotes"},
       {"[compose]\nkey = 'caf\xE9'", "save it as UTF-8"},
-      {"format = 2", "needs a newer Sonoreel"},
+      {"format = 3", "needs a newer Sonoreel"},
   };
   for (const auto& [changes, message] : cases) EXPECT_THAT(fault_in_default(changes), HasSubstr(message));
   EXPECT_THAT(fault_in(""), HasSubstr("nothing would sound"));

@@ -77,7 +77,8 @@ TEST_F(Deliveries, MidiHasTheFilmsStartAndGeneralMidisDrums) {
     EXPECT_THAT(ok("midicsv o.mid"), HasSubstr(fmt::format("1, 0, SMPTE_offset, {}\n", offset)));
   }
   film("lit.mp4");
-  ok("sonoreel score lit.mp4 -o o.wav --midi o.mid --overwrite --set \"compose.steady=['kick']\" --set layer.kick.transpose=-7");
+  ok("sonoreel score lit.mp4 --style classic -o o.wav --midi o.mid --overwrite --set \"compose.steady=['kick']\" --set "
+     "layer.kick.transpose=-7");
   EXPECT_THAT(ok("midicsv o.mid | grep 'Note_on_c, 9'  | cut -d, -f5 | sort -u"),
               ::testing::MatchesRegex(" 36\n( 42\n)?"));
 }

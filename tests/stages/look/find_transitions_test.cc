@@ -53,7 +53,10 @@ TEST_F(Looking, RepeatedFramesAndPulldownMakeNoCutsOfTheirOwn) {
   // Two frames in five are fields of two pictures, blended.
   EXPECT_EQ(transitions(look(25,
                              [&](int frame, double x, double y) {
-                               return (churning(frame * 4 / 5, x, y) + churning((frame * 4 + 2) / 5, x, y)) * 0.5F;
+                               const auto panning = [&](int shot) {
+                                 return scenery(shot < 10 ? 1 : 2, x + 0.02 * shot, y);
+                               };
+                               return (panning(frame * 4 / 5) + panning((frame * 4 + 2) / 5)) * 0.5F;
                              })),
             "cut 12");
 }

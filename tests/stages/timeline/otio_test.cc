@@ -53,7 +53,7 @@ TEST(Otio, FaultsAndLimitsAreNamed) {
 TEST(Otio, ATrackFromAnEdlStartsAtItsRecordTime) {
   const std::string clips =
       ", \"children\": [" + otio_item("Clip", "a", 0, 30) + "," + otio_item("Clip", "b", 0, 90) + "]";
-  EXPECT_EQ(cuts_in(otio_timeline({otio_item("Track", "V", -500, 120, clips)})), "cut 30;");
+  EXPECT_EQ(cuts_in(otio_timeline({otio_item("Track", "V", -500, 120, clips)})), "cut 30;cut 120;");
 }
 
 }  // namespace
