@@ -320,8 +320,8 @@ ScoreFile ScoreChoice::load() const {
   ScoreFile score = config.empty() ? ScoreFile::from_preset(preset) : ScoreFile::from_file(config);
   // The style comes first, since the others may change what it brings.
   auto ordered = assignments;
-  std::ranges::stable_partition(
-      ordered, [](const Assignment& assignment) { return trim(assignment.text).starts_with("style"); });
+  std::stable_partition(ordered.begin(), ordered.end(),
+                        [](const Assignment& assignment) { return trim(assignment.text).starts_with("style"); });
   for (const auto& [text, flag] : ordered) score.set(text, flag);
   return score;
 }

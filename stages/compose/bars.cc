@@ -14,7 +14,7 @@ void follow_pulses(const Draft& draft, std::vector<Anchor>& anchors, Period& per
   double longest = 0.25 * clock.duration();
   for (const Pulse& pulse : draft.reading.pulses) {
     const double cycle = pulse.period() * clock.rate();
-    const double beat = cycle * std::ranges::min({1.0, 2.0, 0.5}, {}, [&](double times) {
+    const double beat = cycle * std::ranges::min(std::array{1.0, 2.0, 0.5}, {}, [&](double times) {
                           const double tempo = 60 / (times * pulse.period());
                           return std::abs(std::log2(times * cycle / usual)) + (times == 1 ? 0 : 0.45) +
                                  (tempo < 50 || tempo > 165 ? 1 : 0);

@@ -1,6 +1,5 @@
 // Sections: runs of shots that look and move alike, and the scenes that they come back to.
 #include <map>
-#include <ranges>
 
 #include "stages/compose/draft.h"
 
@@ -97,10 +96,10 @@ uint64_t look_of(const Draft& draft, const Section& section) {
   int frame = draft.clock.frame_at(section.start + draft.clock.rate() / 2);
   while (draft.clock.start(frame + 1) < section.end && draft.reading.measures[frame].presence() < 0.9F) ++frame;
   const Raster ninths = draft.frames.read(frame).resized(3, 3);
-  const auto places = std::views::iota(0, 9);
+  constexpr std::array kPlaces = {0, 1, 2, 3, 4, 5, 6, 7, 8};
   const auto luma = [&](int i) { return ninths.pixel(i % 3, i / 3).luma(); };
   const FrameMeasure& measure = draft.reading.measures[frame];
-  return std::ranges::max(places, {}, luma) + 9 * std::ranges::min(places, {}, luma) +
+  return std::ranges::max(kPlaces, {}, luma) + 9 * std::ranges::min(kPlaces, {}, luma) +
          81 * nearest(5 * measure.colour.luma()) + 486 * nearest(5 * measure.warmth());
 }
 

@@ -74,12 +74,12 @@ Writing Writing::usual(Part part) {
 
 Writing Writing::read(const Settings& settings, Part part) {
   Writing writing = usual(part);
-  const auto read_figures = [&](const char* name, std::vector<Figure>& figures) {
+  const auto read_figures = [&](const char* name, std::vector<Figure>& list) {
     if (!settings.has(name)) return;
     if (part == Part::kPad) settings.fail(name, "the pad holds the chords, and takes no figures");
-    figures.clear();
+    list.clear();
     for (const std::string& text : settings.texts(name))
-      figures.push_back(settings.parsed(name, [&] { return Figure::parse(text, marks_of(part)); }));
+      list.push_back(settings.parsed(name, [&] { return Figure::parse(text, marks_of(part)); }));
   };
   for (size_t level = 0; level < writing.figures.size(); ++level) {
     read_figures(kLevels[level], writing.figures[level]);

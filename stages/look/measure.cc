@@ -21,8 +21,9 @@ float bulk_of(const Thumbnail& thumbnail) {
   std::array<int, 256> counts{};
   for (const float luma : thumbnail.luma) ++counts[static_cast<int>(255 * luma)];
   std::partial_sum(counts.begin(), counts.end(), counts.begin());
-  return static_cast<float>(std::ranges::lower_bound(counts, kPixels - kPixels / 20) -
-                            std::ranges::lower_bound(counts, kPixels / 20)) /
+  constexpr int kTwentieth = kPixels / 20;
+  return static_cast<float>(std::ranges::lower_bound(counts, kPixels - kTwentieth) -
+                            std::ranges::lower_bound(counts, kTwentieth)) /
          255;
 }
 

@@ -159,7 +159,7 @@ bool is_sequence(const std::string& path) {
 std::string plain_name(const std::string& path) {
   fs::path whole = fs::absolute(path).lexically_normal();
   if (const auto pattern = Pattern::in(path)) {
-    const std::string name = pattern->before.substr(0, pattern->before.find_last_not_of("._- ") + 1);
+    std::string name = pattern->before.substr(0, pattern->before.find_last_not_of("._- ") + 1);
     if (!name.empty()) return name;
     whole.remove_filename();
   }

@@ -40,7 +40,7 @@ void Stack::visit(int depth) {
     throw UsageError("{}: it has more than the limit of {} items", name_, limits::kTimelineItems);
 }
 
-void Stack::add_clip(const Window& window, std::string source) {
+void Stack::add_clip(const Window& window, const std::string& source) {
   if (!is_sane(window.start) || !is_sane(window.end))
     throw UsageError("{}: a clip's times are missing, or days away", name_);
   // Only enough to tell sources apart, since a nested one can be used many times.

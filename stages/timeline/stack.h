@@ -28,7 +28,7 @@ class Stack {
   explicit Stack(std::string name) : name_(std::move(name)) {}
 
   // A clip that fills its window. An overlay, such as a title, hides nothing and is seen only over black.
-  void add_clip(const Window& window, std::string source);
+  void add_clip(const Window& window, const std::string& source);
   // A transition on a track, in the track's own times.
   void add_blend(const Window& track, const Timeline::Change& blend);
   // A marker at one of a window's own times. One in a part that is not used is left out.

@@ -38,7 +38,7 @@ TEST_F(Manual, TheFilmChoosesAStyleUnlessTheScoreDoesOrIsOfFormatOne) {
     paint("still.ppm", 32, 18, [](int, double x, double y) { return scenery(1, x, y); });
     const std::string line =
         ok("sonoreel score still.ppm --duration 2 -c s.toml -o o.wav --overwrite --report r.json " + options);
-    const std::string style = Json::parse(read("r.json")).at("style");
+    std::string style = Json::parse(read("r.json")).at("style");
     EXPECT_THAT(line, HasSubstr(", " + style + ", "));
     return style;
   };

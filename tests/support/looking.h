@@ -34,7 +34,7 @@ class Looking : public Workshop {
     return std::hypot((x - at_x) * 16 / 9, y - at_y) < 0.09 ? Rgb{0.95F, 0.2F, 0.1F} : scenery(1, x + pan, y);
   }
   // It lands on the given frames, at x = 0.75.
-  static Painter bouncing(std::vector<double> landings) {
+  static Painter bouncing(const std::vector<double>& landings) {
     return [=](int frame, double x, double y) {
       const auto next = std::ranges::upper_bound(landings, frame);
       const double share = (frame - next[-1]) / (*next - next[-1]);

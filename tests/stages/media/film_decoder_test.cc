@@ -71,7 +71,7 @@ TEST_F(Files, APictureThatACopyWouldDamageIsRefusedWithWhatWorks) {
     EXPECT_EQ(shown("new.mp4").times.size(), shown(name).times.size());
     expect_in_sync("new.mp4", shown(name).flashes);
   }
-  
+
   write("slow.mp4", with_edits(read("base.mp4"), 0, {4000, 0, 1 << 15}));
   EXPECT_THAT(shell("sonoreel score slow.mp4").err, HasSubstr("changes its speed"));
 }

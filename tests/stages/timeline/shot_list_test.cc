@@ -10,7 +10,8 @@ std::vector<Transition> random_transitions(int frames, Random& random) {
   for (int frame = 1 + random.below(40); frame < frames; frame = all.back().last + 1 + random.below(40)) {
     Transition t{static_cast<Transition::Effect>(random.below(9)), frame, frame, frame};
     if (t.kind() != Transition::Kind::kCut)
-      t.first = std::max(all.empty() ? 1 : all.back().last + 1, frame - random.below(20)), t.last = std::min(frames - 1, frame + random.below(20));
+      t.first = std::max(all.empty() ? 1 : all.back().last + 1, frame - random.below(20)),
+      t.last = std::min(frames - 1, frame + random.below(20));
     all.push_back(t);
   }
   return all;
