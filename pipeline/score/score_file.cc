@@ -134,6 +134,8 @@ Value read_style(const Value& style, Files& files) {
   };
   const Value own =
       is_file ? read_file(path, 0, files) : read(built_in().text, {"style " + built_in().name, 1}, 0, files);
+  if (own.items.empty())
+    throw UsageError("{}: the style is empty; `sonoreel styles piano` prints one to start from", path);
   if (own.find("style") != nullptr)
     throw UsageError("{}: a style cannot name another, but it can extend one, like extends = \"piano\"", path);
   Value all = parse_toml(common_ensemble(), {"the common ensemble", 1});

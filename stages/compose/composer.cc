@@ -73,13 +73,16 @@ Sample Draft::played_at(Part part, double beat) const {
 }
 
 double Draft::drive_at(const Section& section, Sample at) const {
-  // The players make room for what is struck in the picture.
+  // The players make room for what is struck in a long shot. In a montage they drive on.
   const auto next =
       std::ranges::lower_bound(reading.impacts, clock.frame_at(at - clock.samples(2)), {}, &Impact::frame);
   const auto last =
       std::ranges::upper_bound(reading.impacts, clock.frame_at(at + clock.samples(3)), {}, &Impact::frame);
   const auto blows = std::count_if(next, last, [](const Impact& impact) { return impact.strength > 0.7F; });
-  const double room = blows > 1 ? 0.6 * std::min(direction.impacts, 0.5) : 0;
+  const double room =
+      blows > 1 && section.end - section.start < 2 * (item_at(music.shots, at).end - item_at(music.shots, at).start)
+          ? 0.6 * std::min(direction.impacts, 0.5)
+          : 0;
   return mix(section.intensity, music.intensity_at(at), 0.5) + (section.role == "peak" ? 0.1 : 0) + direction.density -
          0.5 - room;
 }

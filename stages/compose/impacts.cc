@@ -56,6 +56,25 @@ void play_as_rhythm(Draft& draft, std::span<const Blow> run) {
   }
 }
 
+// In a flurry, the drums follow the blows and the rest of the music carries on.
+void play_as_fill(Draft& draft, std::span<const Blow> run) {
+  const Sample margin = draft.clock.samples(0.1);
+  for (const Blow& blow : run) {
+    for (const Part part : {Part::kKick, Part::kTick}) draft.clear(part, blow.at - margin, blow.at + margin);
+    play(draft, Part::kKick, blow, 0.25, kKickNote, blow.weight);
+    play(draft, Part::kTick, blow, 0.2, kTickNote, blow.weight);
+  }
+}
+
+// Whether the blows are what the shot is about: they keep time, or are strong, and no cut comes between them.
+bool leads(const Draft& draft, std::span<const Blow> run, double strength) {
+  const double middle = draft.clock.seconds(run[run.size() / 2].at);
+  const bool pulsed = std::ranges::any_of(draft.reading.pulses, [&](const Pulse& pulse) {
+    return middle > pulse.landings.front() && middle < pulse.landings.back();
+  });
+  return pulsed || (strength >= 0.75 && item_at(draft.music.shots, run.front().at).end > run.back().at);
+}
+
 void play_alone(Draft& draft, const Blow& blow) {
   // A note of a pattern just before or after it would sound like a stumble.
   const Sample margin = draft.clock.samples(0.12);
@@ -86,7 +105,8 @@ void mark_impacts(Draft& draft) {
     const double mean =
         std::reduce(strengths.begin() + first, strengths.begin() + end) / static_cast<float>(end - first);
     if (end - first >= kShortestRun && mean >= least - 0.15) {
-      play_as_rhythm(draft, std::span(blows).subspan(first, end - first));
+      const auto run = std::span(blows).subspan(first, end - first);
+      (leads(draft, run, mean) ? play_as_rhythm : play_as_fill)(draft, run);
       continue;
     }
     for (int i = first; i < end; ++i) {

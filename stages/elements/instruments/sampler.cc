@@ -32,7 +32,7 @@ class Sampler : public Instrument {
     for (int level = 0; level < LAST_LOG_LEVEL; ++level) FLUID(fluid_set_log_function)(level, nullptr, nullptr);
     settings_.reset(FLUID(new_fluid_settings)());
     // This gain brings a typical bank's notes to the level of our own.
-    for (const auto& [name, value] : {std::pair{"synth.sample-rate", 1.0 * sample_rate}, {"synth.gain", 6.0}})
+    for (const auto& [name, value] : {std::pair{"synth.sample-rate", 1.0 * sample_rate}, {"synth.gain", 3.0}})
       FLUID(fluid_settings_setnum)(settings_.get(), name, value);
     for (const char* name : {"synth.reverb.active", "synth.chorus.active", "synth.lock-memory"})
       FLUID(fluid_settings_setint)(settings_.get(), name, 0);

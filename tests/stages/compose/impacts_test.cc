@@ -37,5 +37,15 @@ TEST_F(Composing, ARunOfImpactsIsRhythmAndItsPulseIsTheTempo) {
   }
 }
 
+TEST_F(Composing, AFlurryOfBlowsLeavesTheFigureAndTheTuneAlone) {
+  film({{1, 500, 0.01F}});
+  const Take plain = music();
+  for (const int frame : {200, 213, 240, 251, 280}) reading.impacts.push_back({frame, 0.6F, 0.5F, 0.5F});
+  const Take piece = music();
+  for (const Part part : {Part::kArp, Part::kLead, Part::kBass})
+    EXPECT_EQ(piece.notes[part].size(), plain.notes[part].size());
+  EXPECT_EQ(std::ranges::count(piece.notes[Part::kKick], Sample{213} * 1920, &Note::start), 1);
+}
+
 }  // namespace
 }  // namespace sonoreel::test
