@@ -26,6 +26,9 @@ bool accepts(Container container, const AVStream& stream, const Demuxer& demuxer
     return !is_matroska(container) && stream.codecpar->codec_tag == MKTAG('g', 'p', 'm', 'd');
   // The muxers write these under borrowed tags, in files that few programs can play.
   if (codec == AV_CODEC_ID_NONE || codec == AV_CODEC_ID_GIF || codec == AV_CODEC_ID_APNG) return false;
+  // FFmpeg 7 writes PCM into an MP4, in a form that few programs read.
+  if (container == Container::kMp4 && type == AVMEDIA_TYPE_AUDIO && av_get_exact_bits_per_sample(codec) > 0)
+    return false;
   // FFmpeg's list for MOV lacks some codecs that MOVs are made with, such as CineForm.
   if (type == AVMEDIA_TYPE_VIDEO && container == Container::kMov && !demuxer.is_quicktime() &&
       avformat_query_codec(av_guess_format("mov", nullptr, nullptr), codec, 0) != 1)

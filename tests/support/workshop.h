@@ -68,6 +68,13 @@ class Workshop : public ::testing::Test {
   static int wait_for(pid_t process);
   static void await(const std::function<bool()>& condition);
 
+  static bool has_old_ffmpeg() { return ok("ffmpeg -version").starts_with("ffmpeg version 5."); }
+  // A copy that says it is to be shown turned.
+  static void turn(const std::string& input, int degrees, const std::string& output) {
+    ffmpeg(has_old_ffmpeg() ? fmt::format("-i {} -c copy -metadata:s:v rotate={} {}", input, degrees, output)
+                            : fmt::format("-display_rotation {} -i {} -c copy {}", degrees, input, output));
+  }
+
   // By ffmpeg, as stereo.
   static Block sound_of(const std::string& file, int track = 0, int rate = kRate);
   struct Levels {

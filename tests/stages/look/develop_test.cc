@@ -32,7 +32,7 @@ TEST_F(Looking, RotatedFilmsAreReadUpright) {
   paint_card();
   ffmpeg("-i card.ppm -c:v libx264 -pix_fmt yuv420p plain.mp4");
   for (const int degrees : {90, 180, 270}) {
-    ffmpeg(fmt::format("-i plain.mp4 -c copy -metadata:s:v rotate={} turned.mp4", degrees));
+    turn("plain.mp4", degrees, "turned.mp4");
     ffmpeg("-i turned.mp4 shown.ppm");
     expect_quarters("turned.mp4", quarters("shown.ppm"), 0.02);
     write("score.toml", "image.i = { source = 'frames', interval = 0.04, rows = 2 }");
@@ -50,7 +50,9 @@ TEST_F(Looking, HdrLooksLikeItsStandardVersionAndAlphaIsOverBlack) {
       "-color_trc smpte2084 -color_primaries bt2020 -colorspace bt2020nc pq.mkv");
   expect_quarters("pq.mkv", card, 0.02);
   // ITU-R BT.2408 puts a grey card at 38% of HLG's range and 26 of diffuse white's 203 cd/m2.
-  ffmpeg("-f lavfi -i color=0x616161:s=16x16:d=0.04 -c:v ffv1 -color_trc arib-std-b67 -color_primaries bt2020 hlg.mkv");
+  ffmpeg(
+      "-f lavfi -i color=0x616161:s=16x16:d=0.04 -vf setparams=color_trc=arib-std-b67:color_primaries=bt2020 -c:v ffv1 "
+      "-color_trc arib-std-b67 -color_primaries bt2020 hlg.mkv");
   expect_quarters("hlg.mkv", std::vector(4, grey(std::pow(26 / 203.0, 1 / 2.4))), 0.01);
   const std::pair<const char*, const char*> kinds[] = {
       {"qtrle", "alpha.mov"},

@@ -18,7 +18,7 @@ TEST_F(Files, AttachmentsAndOtherVideoStreamsAreKeptAndDataTracksNamed) {
 
 TEST_F(Files, AContainerThatWouldChangeThePictureIsRefusedWithOneThatWorks) {
   flashes("base.mp4");
-  ffmpeg("-i base.mp4 -c copy -metadata:s:v rotate=90 turned.mp4");
+  turn("base.mp4", 90, "turned.mp4");
   ffmpeg("-ss 0.9 -i base.mp4 -c copy trimmed.mp4");
   flashes("prores.mov", "-c:v prores");
   const std::pair<const char*, const char*> cases[] = {

@@ -61,7 +61,8 @@ TEST_F(Files, TheScoreIsExactlyAsLongAsThePicture) {
 
 TEST_F(Files, HdrTagsTimecodeChaptersSubtitlesAndCoverArtAreKept) {
   flashes("base.mp4",
-          "-c:v libx265 -x265-params log-level=none -pix_fmt yuv420p10le -tag:v hvc1 -color_trc smpte2084 "
+          "-c:v libx265 -x265-params log-level=none -pix_fmt yuv420p10le -tag:v hvc1 -vf "
+          "setparams=color_trc=smpte2084:color_primaries=bt2020 -color_trc smpte2084 "
           "-color_primaries bt2020 -colorspace bt2020nc");
   write("words.srt", "1\n00:00:01,000 --> 00:00:02,000\nHello\n");
   write("meta.txt",

@@ -40,7 +40,7 @@ TEST_F(Deliveries, AnyTrackIsMixedInSyncThroughLateStartsAndGaps) {
   const std::tuple<const char*, int, const char*, double> cases[] = {
       {"mono.mkv", 22050, "-c:a flac", 0},
       {"surround.ts", 48000, "-ac 6 -c:a pcm_bluray -mpegts_m2ts_mode 1", 0},
-      {"opus.mkv", 48000, "-c:a libopus", 0.0065}};
+      {"opus.mkv", 48000, "-c:a libopus", has_old_ffmpeg() ? 0.0065 : 0}};
   for (const auto& [name, rate, codec, early] : cases) {
     film(name, fmt::format(fmt::runtime(beeps), rate, codec));
     ok(fmt::format("sonoreel score {} --original mix -o o.wav --stems stems --overwrite", name));
