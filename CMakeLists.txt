@@ -16,8 +16,8 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers -fno-math-errno -fno-trapping-math)
-# GCC 12 sees an overlap in every `"text" + string` (its bug 105651).
-add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+# GCC 12 sees an overlap or an overflow in every `"text" + string` (its bug 105651).
+add_compile_options("$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-stringop-overflow>")
 add_link_options(-Wl,--as-needed)
 if(SONOREEL_WERROR)
   add_compile_options(-Werror)
@@ -79,6 +79,12 @@ target_compile_definitions(sonoreel_pipeline PRIVATE SONOREEL_VERSION="${PROJECT
 # The pipeline only joins things, so it is optimised lightly and compiles sooner.
 target_compile_options(sonoreel_pipeline PRIVATE $<$<CONFIG:Release>:-O1>)
 target_link_libraries(sonoreel_pipeline PUBLIC sonoreel_stages PRIVATE PkgConfig::front)
+
+# These take longer to compile than most files of our own.
+set(standard_headers <algorithm> <cmath> <filesystem> <functional> <map> <memory> <mutex> <optional> <set> <span> <fmt/format.h>)
+target_precompile_headers(sonoreel_stages PRIVATE ${standard_headers})
+target_precompile_headers(sonoreel_pipeline PRIVATE ${standard_headers} <nlohmann/json.hpp>)
+set_source_files_properties(stages/base/flow.cc stages/elements/instruments/sampler.cc PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 
 # The platform is linked last of all, so that the tests can also run a product that has only its portable half.
 add_library(sonoreel_platform OBJECT stages/base/platform.cc)

@@ -34,8 +34,9 @@ if(SONOREEL_TESTS)
     string(MAKE_C_IDENTIFIER ${folder} group)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
+  target_precompile_headers(sonoreel_test_cases PRIVATE ${standard_headers} <nlohmann/json.hpp> <gmock/gmock.h>)
   # What measures and paints is called for every sample and pixel.
-  set_source_files_properties(support/measures.cc support/workshop.cc PROPERTIES COMPILE_OPTIONS -O1)
+  set_source_files_properties(support/measures.cc support/workshop.cc PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
   add_suite(sonoreel_tests sonoreel sonoreel_platform)
 
   add_library(sonoreel_posix_platform OBJECT ../stages/base/platform.cc)

@@ -66,6 +66,13 @@ void add_score_options(CLI::App& command, Arguments& arguments) {
   add_shorthand(command, arguments, "--seed", "seed", "N");
   add_shorthand(command, arguments, "--key", "compose.key", "KEY");
   add_shorthand(command, arguments, "--tempo", "compose.tempo", "BPM");
+  add_shorthand(command, arguments, "--from", "from", "TIME");
+  add_shorthand(command, arguments, "--to", "to", "TIME");
+  if (command.get_name() != "batch") {
+    add_shorthand(command, arguments, "--take", "take", "FILE");
+    add_shorthand(command, arguments, "--notes", "notes", "FILE");
+  }
+  add_shorthand(command, arguments, "--fit", "fit", "");
   command.add_option("--threads", arguments.threads, "Use at most this many cores; by default all.")
       ->type_name("N")
       ->check(between(1, 4096));
@@ -122,6 +129,10 @@ void declare_score(CLI::App& app, Arguments& arguments) {
       .add_option("--save-cuts", job.saved_cuts,
                   "Also write the shots as an .edl, an .otio or a .txt, which --cuts reads.")
       ->type_name("FILE");
+  command
+      .add_option("--save-take", job.saved_take,
+                  "Also write the take, which --take plays again and carries through a re-cut.")
+      ->type_name("FILE");
   command.add_option("--report", job.report, "Also write the shots, sections, tempo, chords and loudness as JSON.")
       ->type_name("FILE");
   command.footer(
@@ -129,6 +140,7 @@ void declare_score(CLI::App& app, Arguments& arguments) {
       "take2.mov\n"
       "  sonoreel score cut.mov -o score.wav --stems stems --loudness ebu\n  sonoreel score interview.mp4 --original "
       "duck\n"
+      "  sonoreel score cut1.mov --save-take cut1.take && sonoreel score cut2.mov --take cut1.take\n"
       "  sonoreel score painting.png --duration 30 --preset painting -o painting.wav");
 }
 
@@ -195,6 +207,12 @@ void declare_batch(CLI::App& app, Arguments& arguments) {
   command
       .add_option("--save-cuts", arguments.job.saved_cuts,
                   "Also write each clip's shots as an EDL, in a mirrored tree here.")
+      ->type_name("FOLDER");
+  command
+      .add_option("--take", batch.takes,
+                  "A folder with a take for each clip, such as NAME.take, or one take for every clip.")
+      ->type_name("FOLDER");
+  command.add_option("--save-take", arguments.job.saved_take, "Also write each clip's take, in a mirrored tree here.")
       ->type_name("FOLDER");
   command.add_option("--report", batch.report, "Write what became of every clip as JSON.")->type_name("FILE");
   command.footer(

@@ -15,6 +15,8 @@
 namespace sonoreel {
 namespace {
 
+constexpr const char* kHowToKeepSound = "--original duck keeps it, with the score lowered under speech";
+
 void print(const std::string& text) {
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
     if (errno != EPIPE) throw Error("cannot write to standard output: {}", std::strerror(errno));
@@ -28,6 +30,7 @@ std::string closing_line(const ScoreResult& result) {
   line += std::isfinite(result.loudness)
               ? fmt::format(", {:.1f} LUFS, {:.1f} dBTP\n", result.loudness, result.true_peak)
               : ", silent\n";
+  if (!result.take.empty()) line += fmt::format("Take: {}\n", result.take);
   for (size_t i = 1; i < result.files.size(); ++i) line += fmt::format("Wrote {}\n", result.files[i]);
   return line;
 }
@@ -92,12 +95,20 @@ int run(const Arguments& arguments, Console& console) {
   if (arguments.command == "batch") {
     const BatchResult result = run_batch(arguments.batch, arguments.job, score, cache, arguments.threads, console);
     said = result.table();
+    const auto replaced = std::ranges::count_if(result.clips, [](const ClipResult& clip) {
+      return clip.status == ClipResult::Status::kScored && clip.score.replaced_sound;
+    });
+    if (replaced > 0)
+      console.info(fmt::format("the own sound of {} of the clips is left out; {}", replaced, kHowToKeepSound));
     status = result.any_failed() ? 1 : 0;
   } else {
     with_threads(arguments.threads, [&] {
       if (arguments.command == "score") {
         const Input input(arguments.job.input, arguments.job.film);
-        said = closing_line(run_score_job(arguments.job, input, score, cache, console));
+        const ScoreResult result = run_score_job(arguments.job, input, score, cache, console);
+        if (result.replaced_sound)
+          console.info(fmt::format("{}: its own sound is left out; {}", arguments.job.input, kHowToKeepSound));
+        said = closing_line(result);
       } else {
         const auto [width, height] = run_draw_job(arguments.draw, score, cache, console);
         said = fmt::format("Wrote {}: {}x{}\n", arguments.draw.output, width, height);

@@ -14,7 +14,7 @@ namespace sonoreel {
 namespace {
 
 // Raise this whenever anything that the look stage stores changes, in layout or in value.
-constexpr int kCacheFormat = 5;
+constexpr int kCacheFormat = 6;
 
 std::string identity_of(const Input& input) {
   const Film& film = input.film;

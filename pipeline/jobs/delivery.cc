@@ -101,7 +101,8 @@ void Delivery::write(const Destination& destination, Production& production, con
   }
   FilmParts parts{production.film(), production.reading().timing, container, cargo,
                   encode_master(master, sound_codec_for(container), watch)};
-  if (const Recording* own = production.output().blends_original() ? production.supplies().own_recording() : nullptr) {
+  if (const Recording* own =
+          production.output().blends_original() ? production.own_sound().recording(watch) : nullptr) {
     parts.language = production.film().languages.at(own->tracks[0] - 1);
   }
   if (encodes_picture) {

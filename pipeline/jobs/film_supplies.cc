@@ -1,15 +1,8 @@
 #include "pipeline/jobs/film_supplies.h"
 
 #include "stages/base/text.h"
-#include "stages/look/find_transitions.h"
 
 namespace sonoreel {
-
-void FilmSupplies::replace_transitions(std::vector<Transition> transitions) {
-  for (Transition& transition : transitions)
-    transition.contrast = contrast_across(transition, give(FramesNeed()), reading_.clock.frames());
-  reading_.transitions = std::move(transitions);
-}
 
 const FrameStore& FilmSupplies::give(const FramesNeed& need) {
   const Bars bars = need.crop_bars ? reading_.bars : Bars();
@@ -25,15 +18,10 @@ std::pair<ScanPlan, Strip> FilmSupplies::give(const ScanNeed& need) {
 }
 
 const SoundSpool* FilmSupplies::give(const SoundNeed& need) {
-  const bool own = need.path.empty();
-  if (own && !plan_.film().has_sound()) return nullptr;
-  if (!sounds_.contains(need.path)) {
-    sounds_[need.path] =
-        own ? read_sound(plan_.film().path, plan_.output.tracks, reading_.clock, reading_.timing.origin.value(), watch_)
-            : read_sound(need.path, {}, reading_.clock, {}, watch_);
-  }
+  if (need.path.empty()) return own_.audible(watch_);
+  if (!sounds_.contains(need.path)) sounds_[need.path] = read_sound(need.path, {}, reading_.clock, {}, watch_);
   const auto& recording = sounds_[need.path];
-  return recording && (!own || recording->sound.is_audible()) ? &recording->sound : nullptr;
+  return recording ? &recording->sound : nullptr;
 }
 
 std::string FilmSupplies::give(const TextNeed& need) { return read_text(need.path, need.what); }

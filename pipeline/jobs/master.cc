@@ -5,10 +5,6 @@
 namespace sonoreel {
 namespace {
 
-SoundSource source_of(const SoundSpool& spool) {
-  return [&spool](Block& block) { spool.read(block); };
-}
-
 void warn_of_unblended(const Recording& own, const Film& film, bool chosen, Watch& watch) {
   if (!chosen && count(own.tracks) < film.sound_tracks) {
     const std::string which = own.tracks.size() == 1
@@ -39,8 +35,8 @@ Master::Master(const Mix& mix, Production& production, Watch& watch)
       clock_(production.clock()),
       watch_(watch),
       before_(mix.loudness) {
-  const SoundSpool* original = output_.blends_original() ? production.supplies().give(SoundNeed()) : nullptr;
-  if (const Recording* own = production.supplies().own_recording(); own != nullptr && output_.blends_original())
+  const SoundSpool* original = output_.blends_original() ? production.own_sound().audible(watch) : nullptr;
+  if (const Recording* own = output_.blends_original() ? production.own_sound().recording(watch) : nullptr)
     warn_of_unblended(*own, production.film(), !output_.tracks.empty(), watch);
   if (original != nullptr) {
     blend(*original);
@@ -56,16 +52,16 @@ Master::Master(const Mix& mix, Production& production, Watch& watch)
 }
 
 SoundSource Master::as_score(const SoundSpool& spool) const {
-  SoundSource source = source_of(spool);
+  SoundSource source = spool.source();
   // In a very short film the fades give way.
   const auto fade = [&](double seconds) { return std::min(clock_.samples(seconds), clock_.length() * 2 / 5); };
   if (output_.loudness) source = with_fades(source, fade(output_.fade_in), fade(output_.fade_out), clock_.length());
-  return score_gain_ ? with_gain(source, score_gain_) : source;
+  return ducking_ ? with_ducking(source, ducking_, clock_.rate()) : source;
 }
 
 void Master::blend(const SoundSpool& original) {
-  original_ = source_of(original);
-  const Loudness own = measure_loudness(original_, clock_, watch_);
+  original_ = original.source();
+  const Loudness& own = production_.own_sound().loudness(watch_);
   if (output_.loudness)
     original_ = with_fades(original_, clock_.samples(0.002), clock_.samples(0.002), clock_.length());
   const Film& film = production_.film();
@@ -78,17 +74,15 @@ void Master::blend(const SoundSpool& original) {
         "{}: its own sound is only {:.0f} LUFS, so blending raises its noise; --original replace leaves it out",
         film.path, own.integrated));
   }
-  const double gain = balanced ? std::max(own.integrated, kFaintest) + output_.balance - mix_.loudness.integrated : 0;
+  const bool ducks = output_.original == Original::kDuck;
+  const std::vector<Span> speech = ducks ? production_.own_sound().speech(watch_) : std::vector<Span>();
+  // Ambience between the lines would draw the reference down from the dialogue's level.
+  const double reference = std::max({own.integrated, own.mean_over(speech, clock_), kFaintest});
+  const double gain = balanced ? reference + output_.balance - mix_.loudness.integrated : 0;
 
-  std::vector<float> gains(1);
-  if (output_.original == Original::kDuck) gains = ducking_curve(own, mix_.loudness, gain, output_.duck);
-  for (float& value : gains) value = static_cast<float>(from_db(value + gain));
-  score_gain_ = [gains = std::make_shared<const std::vector<float>>(std::move(gains)),
-                 step = 1.0 * clock_.rate() / Loudness::kStepsPerSecond](Sample at) {
-    const double place = std::clamp(static_cast<double>(at) / step - 0.5, 0.0, count(*gains) - 1.0);
-    const int whole = static_cast<int>(place);
-    return mix((*gains)[whole], (*gains)[std::min(whole + 1, count(*gains) - 1)], static_cast<float>(place - whole));
-  };
+  ducking_ = std::make_shared<const Ducking>(
+      !ducks ? Ducking::steady(gain)
+             : duck_under(own, speech, mix_.loudness, {gain, output_.duck, output_.duck_for}, clock_));
 }
 
 FinishedSound Master::finished(SoundSource signal, uint64_t dither_seed) const {

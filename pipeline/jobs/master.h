@@ -34,7 +34,7 @@ class Master {
   const OutputSettings& output_;
   const Clock& clock_;
   Watch& watch_;
-  std::function<float(Sample)> score_gain_;
+  std::shared_ptr<const Ducking> ducking_;
   SoundSource original_;
   SoundSource whole_;
   Loudness before_;

@@ -2,6 +2,7 @@
 
 #include "pipeline/score/auto_style.h"
 #include "pipeline/score/idle_options.h"
+#include "pipeline/store/take_file.h"
 #include "stages/base/text.h"
 
 namespace sonoreel {
@@ -44,28 +45,47 @@ Plan::Plan(std::optional<Input> opened, ScoreFile score_file, const EditListPath
       duration(input ? duration_before_decoding(film(), score, watch) : usual_duration),
       output(top_settings(score, duration)),
       use_(std::move(use)) {
-  rehearse();
+  const std::set<std::string> in_use = rehearse();
+  idle_options = find_idle_options(score, output, in_use);
+  if (cuts && !in_use.contains("reading"))
+    idle_options.emplace_back("--cuts: this score does not use cuts, since none of its layers follows them");
+  if (hits && !in_use.contains("compose"))
+    idle_options.emplace_back("--hits: this score does not use hits, since none of its layers plays composed music");
 }
 
 void Plan::choose_style_for(const Character& film) {
   const StyleRule& rule = choose_style(film);
-  score = score.in_style(rule.style);
+  score = score.in_style(Value::of(rule.style));
   style_reason = rule.when == "1" ? rule.reason : fmt::format("{} ({})", rule.reason, rule.when);
   output = OutputSettings(top_settings(score, duration));
   rehearse();
 }
 
-void Plan::rehearse() {
+void Plan::read_named_files(const Ensemble& rehearsal) {
+  const Settings& top = rehearsal.top();
+  if (top.flag("fit") && !score.take()) top.fail("fit", "needs a take whose themes it can arrange; add --take FILE");
+  if (top.has("soundfont")) needs.files.insert(top.file("soundfont"));
+  if (top.has("notes")) {
+    const std::string path = *needs.files.insert(top.file("notes")).first;
+    if (!song)
+      song = std::make_shared<const MidiSong>(MidiSong::parse(read_bytes(path, "MIDI file", limits::kMidiBytes), path));
+  }
+  for (const Cue& cue : rehearsal.cues()) {
+    if (!cue.take.empty()) locks[*needs.files.insert(cue.take).first] = TakeFile::load(cue.take);
+  }
+  for (const ScoreFile* guest : rehearsal.guest_scores()) {
+    for (const std::string& path : guest->files()) needs.files.insert(path);
+  }
+}
+
+// Returns what the job draws on, as Ensemble::in_use gives it.
+std::set<std::string> Plan::rehearse() {
   if (input) check_film(film(), output);
   StandIn stand_in(input ? &film() : nullptr, output.sample_rate, duration);
   Ensemble rehearsal(score, stand_in);
   use_(rehearsal);
   if (!input && stand_in.was_asked_for_frames()) refuse_missing_film();
-  idle_options = find_idle_options(score, output, rehearsal.in_use());
-  if (cuts && !rehearsal.in_use().contains("reading"))
-    idle_options.emplace_back("--cuts: this score does not use cuts, since none of its layers follows them");
-  if (hits && !rehearsal.has_composed())
-    idle_options.emplace_back("--hits: this score does not use hits, since none of its layers plays composed music");
+  std::set<std::string> in_use = rehearsal.in_use();
 
   // A report tells of the music even if no layer plays it. Whatever else is built after that needs no pictures kept.
   rehearsal.take();
@@ -73,17 +93,15 @@ void Plan::rehearse() {
   rehearsal.check_everything();
   needs = stand_in.needs();
   needs.pictures = pictures;
-  if (rehearsal.top().has("soundfont")) needs.files.insert(rehearsal.top().file("soundfont"));
+  read_named_files(rehearsal);
   performances = rehearsal.performances();
-  audible_layers.clear();
-  for (const Settings& layer : rehearsal.layer_settings()) {
-    if (rehearsal.is_audible(layer)) audible_layers.push_back(layer.name());
-  }
+  audible_layers = rehearsal.audible_layer_names();
 
   // Where the lists lie on the film is not known yet, but their faults are.
   Watch unheard;
   if (cuts) cuts.cuts(stand_in.reading(), unheard);
   if (hits) hits.hits(stand_in.reading(), unheard);
+  return in_use;
 }
 
 std::vector<std::string> Plan::files() const {

@@ -3,6 +3,7 @@
 #include "pipeline/jobs/edit_lists.h"
 #include "pipeline/score/ensemble.h"
 #include "pipeline/store/input.h"
+#include "stages/compose/midi_reader.h"
 #include "stages/look/character.h"
 
 namespace sonoreel {
@@ -26,6 +27,8 @@ struct Plan {
   OutputSettings output;
   Needs needs;
   Performances performances;
+  std::map<std::string, std::shared_ptr<const TakeFile>> locks;  // the takes that cues name, by path
+  std::shared_ptr<const MidiSong> song;
   std::vector<std::string> audible_layers;
   // A warning for each of the command line's options that changes nothing in this score.
   std::vector<std::string> idle_options;
@@ -39,7 +42,8 @@ struct Plan {
   std::string style_reason;  // if it was so chosen
 
  private:
-  void rehearse();
+  std::set<std::string> rehearse();
+  void read_named_files(const Ensemble& rehearsal);
 
   Use use_;
 };

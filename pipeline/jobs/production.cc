@@ -1,38 +1,80 @@
 #include "pipeline/jobs/production.h"
 
 #include "pipeline/graphs/picture_graph.h"
+#include "pipeline/jobs/corrections.h"
+#include "pipeline/jobs/inheritance.h"
+#include "pipeline/score/timed.h"
 
 namespace sonoreel {
 
-namespace {
-
-// Reads the film, and lets it choose the plan's style if the score says so. A built-in style needs no second decode.
-Reading read_for(Plan& plan, const Cache& cache, Watch& watch, Reading earlier) {
-  const auto read = [&](Reading known) {
-    return read_film(plan.input.value(), plan.needs.pictures, plan.output.sample_rate, cache, watch, std::move(known));
+Production::Production(Plan plan, const Cache& cache, Watch& watch, Findings* known) : plan_(std::move(plan)) {
+  Findings own;
+  Findings& found = known != nullptr ? *known : own;
+  const auto read = [&] {
+    found.reading =
+        read_film(plan_.input.value(), plan_.needs.pictures, output().sample_rate, cache, watch, found.reading);
   };
-  Reading reading = read(std::move(earlier));
-  if (plan.score.style() != "auto") return reading;
-  Character film = character_of(reading);
-  if (Watch unheard; plan.cuts)
-    film.pace = 60.0 * static_cast<double>(plan.cuts.cuts(reading, unheard).size()) / reading.clock.duration();
-  plan.choose_style_for(film);
-  return read(std::move(reading));
+  read();
+  see(found.reading, watch);
+  if (plan_.score.style() == "auto") {
+    // A built-in style needs no second decode.
+    plan_.choose_style_for(character_of(reading_));
+    read();
+    reading_.shrunk = found.reading.shrunk;
+    reading_.scanned = found.reading.scanned;
+  }
+  warn_of_damage(watch);
+
+  if (!found.sound || !found.sound->serves(clock(), output().tracks))
+    found.sound = std::make_shared<OwnSound>(film(), reading_, output().tracks);
+  own_sound_ = found.sound;
+  if (output().blends_original()) heritage_.speech = [this, &watch] { return own_sound_->speech(watch); };
+  supplies_ = std::make_unique<FilmSupplies>(plan_, reading_, *own_sound_, watch);
+  ensemble_ = std::make_unique<Ensemble>(plan_.score, *supplies_, plan_.performances, &heritage_);
+  warn_of_late_times(watch);
 }
 
-}  // namespace
+// Lays the editor's lists, the take and the score's corrections over what was found.
+void Production::see(const Reading& found, Watch& watch) {
+  reading_ = found;
+  heritage_ = inherit(plan_, reading_, plan_.hits ? plan_.hits.hits(reading_, watch) : std::vector<Sample>(), watch);
+  if (plan_.cuts) {
+    replace_transitions(plan_.cuts.cuts(reading_, watch), reading_);
+  } else if (heritage_.take && heritage_.take->kinship.is_same_film) {
+    reading_.transitions = plan_.score.take()->transitions;
+    std::erase_if(reading_.transitions,
+                  [&](const Transition& transition) { return transition.frame >= clock().frames(); });
+  }
+  uncorrected_ = reading_.transitions;
+  correct(top_settings(plan_.score, clock().duration()).table("picture"), reading_);
+}
 
-Production::Production(Plan plan, const Cache& cache, Watch& watch, Reading earlier)
-    : plan_(std::move(plan)), supplies_(plan_, read_for(plan_, cache, watch, std::move(earlier)), watch) {
-  warn_of_damage(watch);
-  if (plan_.cuts) supplies_.replace_transitions(plan_.cuts.cuts(reading(), watch));
-  ensemble_ = std::make_unique<Ensemble>(plan_.score, supplies_, plan_.performances);
-  if (plan_.hits) ensemble_->add_hits(plan_.hits.hits(reading(), watch));
-  const std::vector<Settings> tables = ensemble_->top().tables("cue");
-  for (size_t i = 0; i < tables.size(); ++i) {
-    if (ensemble_->cues()[i].start < clock().length()) continue;
-    watch.warn(
-        fmt::format("{}: the film ends at {}, before this cue", tables[i].place("at"), clock_time(clock().duration())));
+TakeFile Production::take_file(const std::string& folder) {
+  const Value timed = timed_settings(ensemble_->top(), reading_);
+  const auto resolved = [&](ScoreFile score, Value times) {
+    // What a lock has kept is in the notes now.
+    if (Value* cues = times.find("cue"))
+      std::erase_if(cues->items, [](const Value& cue) { return cue.find("take") != nullptr; });
+    score.set_timed(times);
+    return score.resolved(folder);
+  };
+  TakeFile file{plan_.score.has_style() ? plan_.score.style() : "", resolved(plan_.score, timed)};
+  for (const ScoreFile* guest : ensemble_->guest_scores())
+    file.guests.set(guest->style(), resolved(*guest, Value::table()));
+  file.signature = Signature::of(reading_).compact();
+  file.transitions = uncorrected_;
+  for (const Cue& hit : heritage_.hits) file.hits.push_back(hit.start);
+  file.music = ensemble_->take();
+  return file;
+}
+
+void Production::warn_of_late_times(Watch& watch) const {
+  for (const char* sort : {"cue", "piece"}) {
+    for (const Settings& table : ensemble_->top().tables(sort)) {
+      if (moment_of(table, "at", reading_) >= clock().length())
+        watch.warn(fmt::format("{}: the film ends at {}, before this {}", table.place("at"),
+                               clock_time(clock().duration()), sort));
+    }
   }
 }
 

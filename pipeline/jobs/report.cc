@@ -1,5 +1,6 @@
 #include "pipeline/jobs/report.h"
 
+#include "pipeline/jobs/inheritance.h"
 #include "pipeline/store/json.h"
 #include "stages/compose/midi.h"
 #include "stages/look/character.h"
@@ -92,6 +93,48 @@ Json sections_of(const Take& music, const Clock& clock) {
   return sections;
 }
 
+Json span_of(const Span& span, const Clock& clock) {
+  return {{"start", seconds(clock, span.start)}, {"end", seconds(clock, span.end)}};
+}
+
+template <class Spans>
+Json spans_of(const Spans& spans, const Clock& clock) {
+  Json list = Json::array();
+  for (const Span& span : spans) list.push_back(span_of(span, clock));
+  return list;
+}
+
+Json pieces_of(const Take& music, const std::string& style, const Clock& clock) {
+  Json pieces = spans_of(music.pieces, clock);
+  for (size_t i = 0; i < pieces.size(); ++i) {
+    const Piece& piece = music.pieces[i];
+    pieces[i].update({{"cadence", seconds(clock, piece.cadence)},
+                      {"style", piece.style.empty() ? style : piece.style},
+                      {"key", piece.key.name()},
+                      {"bpm", rounded(piece.tempo, 100)},
+                      {"theme", piece.theme}});
+  }
+  return pieces;
+}
+
+Json take_of(const Take& music, const Heritage& heritage, const Clock& clock) {
+  if (!heritage.take) return {};
+  const Kinship& kinship = heritage.take->kinship;
+  const Conformed conformed(music);
+  const auto with_sources = [&](const std::vector<Match>& matches) {
+    Json list = spans_of(matches, clock);
+    for (size_t i = 0; i < matches.size(); ++i)
+      list[i]["from"] = rounded(clock.seconds(matches[i].start - matches[i].shift) / kinship.stretch, 1e6);
+    return list;
+  };
+  return {{"fitted", heritage.fits},
+          {"matched", rounded(clock.seconds(kinship.matched()) / clock.duration(), 1e3)},
+          {"picture", with_sources(kinship.matches)},
+          {"kept", spans_of(conformed.kept, clock)},
+          {"moved", with_sources(conformed.moved)},
+          {"written", spans_of(conformed.written, clock)}};
+}
+
 Json tempo_of(const Take& music, const Clock& clock) {
   Json tempo = {{"bpm", rounded(music.tempo, 100)}, {"beats", Json::array()}, {"bars", Json::array()}};
   for (size_t i = 0; i + 1 < music.beats.size(); ++i) tempo["beats"].push_back(seconds(clock, music.beats[i]));
@@ -103,7 +146,7 @@ Json tempo_of(const Take& music, const Clock& clock) {
 }  // namespace
 
 std::string report_json(Production& production, const Loudness& loudness, const std::string& output,
-                        const std::vector<std::string>& warnings) {
+                        const Watch& watch) {
   const Clock& clock = production.clock();
   const Reading& reading = production.reading();
   const bool composed = production.ensemble().has_composed();
@@ -135,17 +178,21 @@ std::string report_json(Production& production, const Loudness& loudness, const 
         {"top", rounded(bars.top, 1e3)},
         {"bottom", rounded(bars.bottom, 1e3)}}},
       {"seed", production.ensemble().top().integer("seed")},
-      {"layers", production.plan().audible_layers},
+      {"layers", production.ensemble().audible_layer_names()},
       {"composed", composed},
       {"style", production.plan().score.style()},
-      {"style_reason",
-       production.plan().style_reason.empty() ? "the score asks for it" : production.plan().style_reason},
+      {"style_reason", !production.plan().style_reason.empty() ? production.plan().style_reason
+                       : production.heritage().take            ? "the take or the score asks for it"
+                                                               : "the score asks for it"},
       {"key", music.key.name()},
       {"cuts", cuts},
       {"shots", shots_of(music, reading)},
       {"impacts", impacts_of(reading)},
       {"pulses", pulses_of(reading)},
       {"character", figures_of(character_of(reading))},
+      {"speech", spans_of(production.own_sound().speech(watch), clock)},
+      {"pieces", pieces_of(music, production.plan().score.style(), clock)},
+      {"take", take_of(music, production.heritage(), clock)},
       {"sections", sections_of(music, clock)},
       {"tempo", tempo_of(music, clock)},
       {"chords", chords},
@@ -154,7 +201,7 @@ std::string report_json(Production& production, const Loudness& loudness, const 
        {{"integrated", rounded(loudness.integrated, 100)},
         {"range", rounded(loudness.range, 100)},
         {"true_peak", rounded(to_db(loudness.true_peak), 100)}}},
-      {"warnings", warnings},
+      {"warnings", watch.warnings()},
   };
   return json_text(report, 1) + "\n";
 }

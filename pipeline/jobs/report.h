@@ -10,7 +10,7 @@ namespace sonoreel {
 
 // What was found in the film and what was made of it, as JSON. docs/report.md describes the fields.
 std::string report_json(Production& production, const Loudness& loudness, const std::string& output,
-                        const std::vector<std::string>& warnings);
+                        const Watch& watch);
 
 // The notes that the given layers play, one track to a layer, as a MIDI file.
 std::string midi_of(Production& production, const std::vector<Layer>& layers);

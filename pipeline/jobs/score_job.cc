@@ -5,6 +5,7 @@
 #include <map>
 
 #include "pipeline/jobs/delivery.h"
+#include "pipeline/jobs/inheritance.h"
 #include "pipeline/jobs/report.h"
 #include "pipeline/store/staged_file.h"
 #include "stages/base/text.h"
@@ -28,6 +29,10 @@ class Outputs {
     if (std::ranges::count(files_, file.target(), &StagedFile::target) > 1)
       throw UsageError("{}: two outputs would have this name", path);
     return file;
+  }
+
+  void give_up(const StagedFile& file) {
+    files_.remove_if([&](const StagedFile& other) { return &other == &file; });
   }
 
   // Other WAVs among the stems would be taken for part of the mix. Call this once all outputs are claimed.
@@ -114,6 +119,28 @@ bool names_folder(const std::string& path) {
   return path.ends_with('/') || fs::is_directory(path, ignored);
 }
 
+ScoreResult result_of(Production& production, const Loudness& loudness, const Watch& watch) {
+  ScoreResult result{{},
+                     production.clock().duration(),
+                     loudness.integrated,
+                     to_db(loudness.true_peak),
+                     count(production.reading().transitions) + 1};
+  Ensemble& ensemble = production.ensemble();
+  if (ensemble.has_composed()) {
+    const Take& music = ensemble.take();
+    result.key = music.key.name();
+    result.style = music.pieces[0].style.empty() ? production.plan().score.style() : music.pieces[0].style;
+    result.tempo = music.tempo;
+    if (production.heritage().take)
+      result.take = production.heritage().fits ? "its themes were arranged over this film"
+                                               : Conformed(music).summary(production.clock());
+  }
+  const Film& film = production.film();
+  result.replaced_sound =
+      !ensemble.top().table("output").has("original") && film.sound_decodes && has_audible_sound(film.path, watch);
+  return result;
+}
+
 }  // namespace
 
 std::string output_path(const ScoreJob& job, const Film& film, const OutputSettings& output) {
@@ -140,28 +167,33 @@ ScoreResult run_score_job(const ScoreJob& job, const Input& input, const ScoreFi
   if (job.output.ends_with('/')) outputs.make_folder(job.output);
   StagedFile& main = outputs.claim(path);
   const Delivery delivery = Delivery::settle(path, plan, job.reencode, watch);
-  // The film may choose a style with more layers, so their stems are claimed again once it has.
+  // The film may choose a style with other layers, so their stems are claimed again once it has.
   std::vector<std::string> stem_layers;
   std::map<std::string, StagedFile*> claimed;
-  const auto claim_stems = [&](const Plan& settled) {
-    stem_layers = settled.audible_layers;
-    if (settled.output.blends_original() && input.film.has_sound()) stem_layers.emplace_back("original");
+  const auto claim_stems = [&, blends = plan.output.blends_original()](std::vector<std::string> layers) {
+    stem_layers = std::move(layers);
+    if (blends && input.film.has_sound()) stem_layers.emplace_back("original");
     std::vector<StagedFile*> files;
     for (const std::string& name : job.stems.empty() ? std::vector<std::string>() : stem_names(stem_layers)) {
       if (!claimed.contains(name)) claimed[name] = &outputs.claim((fs::path(job.stems) / name).string());
       files.push_back(claimed[name]);
     }
+    for (const auto& [name, file] : claimed) {
+      if (std::ranges::count(files, file) == 0) outputs.give_up(*file);
+    }
     return files;
   };
-  claim_stems(plan);
+  claim_stems(plan.audible_layers);
   StagedFile* midi = job.midi.empty() ? nullptr : &outputs.claim(job.midi);
   StagedFile* report = job.report.empty() ? nullptr : &outputs.claim(job.report);
   if (!job.saved_cuts.empty()) shot_list_format(job.saved_cuts);
   StagedFile* cuts = job.saved_cuts.empty() ? nullptr : &outputs.claim(job.saved_cuts);
 
+  StagedFile* take = job.saved_take.empty() ? nullptr : &outputs.claim(job.saved_take);
+
   Production production(std::move(plan), cache, watch);
   delivery.check(production);
-  const std::vector<StagedFile*> stems = claim_stems(production.plan());
+  const std::vector<StagedFile*> stems = claim_stems(production.ensemble().audible_layer_names());
   if (!job.stems.empty()) outputs.look_for_strays(job.stems, watch);
 
   std::vector<Layer> layers = production.ensemble().build_audible_layers();
@@ -178,24 +210,15 @@ ScoreResult run_score_job(const ScoreJob& job, const Input& input, const ScoreFi
     write_stem(*stems[i], stem_sounds[i], production.clock(), watch);
   }
 
-  const Loudness& loudness = master.loudness();
-  ScoreResult result{{},
-                     production.clock().duration(),
-                     loudness.integrated,
-                     to_db(loudness.true_peak),
-                     count(production.reading().transitions) + 1};
-  if (production.ensemble().has_composed()) {
-    result.key = production.ensemble().take().key.name();
-    result.style = production.plan().score.style();
-    result.tempo = production.ensemble().take().tempo;
-  }
+  ScoreResult result = result_of(production, master.loudness(), watch);
   if (midi != nullptr && production.ensemble().performances().empty()) {
     watch.warn(
         fmt::format("{}: no layer of this score plays notes, so it has only the tempo and the markers", job.midi));
   }
   if (cuts != nullptr) cuts->write(cuts_file(job.saved_cuts, production.reading(), job.input, watch));
+  if (take != nullptr) take->write(production.take_file(fs::path(job.saved_take).parent_path()).text());
   result.warnings = watch.warnings();
-  if (report != nullptr) report->write(report_json(production, loudness, path, result.warnings));
+  if (report != nullptr) report->write(report_json(production, master.loudness(), path, watch));
   if (midi != nullptr) midi->write(midi_of(production, layers));
   watch.stop_if_cancelled();
   input.require_unchanged();

@@ -22,6 +22,7 @@ struct ScoreJob {
   std::string midi;
   std::string report;
   std::string saved_cuts;
+  std::string saved_take;
   EditListPaths lists;
   bool overwrite = false;
   bool reencode = false;

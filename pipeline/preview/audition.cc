@@ -63,8 +63,7 @@ Audition::Audition(Screening& screening, const ScoreFile& score, std::shared_ptr
     : watch_(std::move(watch)),
       summary_name_(first_image(score)),
       production_(Plan(screening.input, score, screening.lists, *watch_, use_everything(summary_name_)),
-                  screening.cache, *watch_, screening.reading) {
-  screening.reading = production_.reading();
+                  screening.cache, *watch_, &screening.findings) {
   for (const Settings& layer : production_.ensemble().layer_settings()) layer_names_.push_back(layer.name());
   std::vector<Layer> layers = production_.ensemble().build_audible_layers();
 
@@ -90,7 +89,7 @@ Audition::Audition(Screening& screening, const ScoreFile& score, std::shared_ptr
     return 0.F;
   });
   film_ = mux(sound, *watch_);
-  report_ = report_json(production_, master.loudness(), "", watch_->warnings());
+  report_ = report_json(production_, master.loudness(), "", *watch_);
 }
 
 std::shared_ptr<const Playable> Audition::mux(std::shared_ptr<const Track> sound, Watch& watch) {

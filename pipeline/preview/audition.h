@@ -17,7 +17,7 @@ struct Screening {
   Input input;
   EditListPaths lists;
   Cache cache;
-  Reading reading = {};
+  Findings findings = {};
   std::shared_ptr<const Track> proxy = nullptr;
 };
 

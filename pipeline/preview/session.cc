@@ -136,7 +136,7 @@ void Session::make_takes() {
 void Session::reopen_if_changed() {
   if (!screening_.input.has_changed()) return;
   Input input(job_.input, job_.film);
-  screening_.reading = {};
+  screening_.findings = {};
   screening_.proxy = nullptr;
   const std::lock_guard lock(mutex_);
   screening_.input = std::move(input);

@@ -10,6 +10,7 @@
 #include "pipeline/score/stand_in.h"
 #include "stages/compose/direction.h"
 #include "stages/compose/midi.h"
+#include "stages/compose/pieces.h"
 #include "stages/elements/images/image.h"
 #include "stages/elements/instruments/instrument.h"
 #include "stages/elements/paths/path.h"
@@ -18,31 +19,34 @@
 
 namespace sonoreel {
 
+struct Heritage;
+
 using Performances = std::map<std::string, std::vector<Performance>>;  // by layer
 
 struct Layer {
   std::string name;
   std::unique_ptr<Instrument> instrument;
   Channel channel;
-  Rests rests;                 // where cues leave it out
-  std::optional<int> program;  // General MIDI's, from 0
+  Rests rests;                   // where cues and pieces leave it out
+  std::optional<int> program;    // General MIDI's, from 0
+  int room = 0;                  // whose reverb it sends to
+  std::vector<Span> stage = {};  // the pieces that it plays
 
   // Its notes as a MIDI file or a SoundFont takes them, a track for each part.
   std::vector<MidiTrack> tracks(const Take& music, const std::vector<Performance>& performances) const;
 };
 
 // A score's elements, built for one film. Each is built when it is first referred to, and references are checked
-// for cycles. The supplies must outlive it. Not for several threads, though what it builds may be.
+// for cycles. The supplies must outlive it. Not for several threads, though what it builds may be. A style that only
+// some pieces have is played by a guest: a second ensemble, whose layers' names begin with that style's.
 class Ensemble : public Patchbay {
  public:
   // A rehearsal, in which nothing is composed.
-  Ensemble(const ScoreFile& score, StandIn& stand_in) : Ensemble(score, stand_in, std::nullopt) {}
+  Ensemble(const ScoreFile& score, StandIn& stand_in) : Ensemble(score, stand_in, std::nullopt, nullptr, nullptr) {}
   // `known` comes from a rehearsal, since the composer needs to know who plays what before any layer is built.
-  Ensemble(const ScoreFile& score, Supplies& supplies, const Performances& known)
-      : Ensemble(score, supplies, std::optional(known)) {}
-
-  // As cues after the score's own. Call this before anything is built.
-  void add_hits(const std::vector<Sample>& moments);
+  // `heritage`, if there is one, must outlive it too.
+  Ensemble(const ScoreFile& score, Supplies& supplies, const Performances& known, const Heritage* heritage = nullptr)
+      : Ensemble(score, supplies, std::optional(known), heritage, nullptr) {}
 
   const Settings& top() const { return top_; }
   const std::vector<Cue>& cues() const { return cues_; }
@@ -57,6 +61,11 @@ class Ensemble : public Patchbay {
   bool is_audible(const Settings& layer) const;
   Layer build_layer(const std::string& name);
   std::vector<Layer> build_audible_layers();
+  std::vector<std::string> audible_layer_names() const;
+  // Its own reverb, and then its guests'.
+  std::vector<ReverbSettings> rooms() const;
+  std::vector<const ScoreFile*> guest_scores() const;
+  std::vector<Span> pieces() const;
   const Image& image(const std::string& name) { return image(name, top_, "image"); }
   // Builds whatever nothing has referred to, to find its faults.
   void check_everything();
@@ -86,12 +95,24 @@ class Ensemble : public Patchbay {
     std::vector<std::unique_ptr<Element>> built;
     std::vector<int64_t> reads;
 
-    void declare(const Settings& top, const std::vector<KindOf>& known, const std::string& selector, const Keys& common,
-                 int most);
+    void declare(const Settings& top, const std::string& prefix, const std::vector<KindOf>& known,
+                 const std::string& selector, const Keys& common, int most);
     std::vector<std::string> names() const;
-    size_t find(const std::string& name, const Settings& user, std::string_view key) const;
+    size_t find(const std::string& name, const Settings& user, std::string_view key) const {
+      const auto found = std::ranges::find(settings, name, &Settings::name);
+      return found != settings.end() ? found - settings.begin() : refuse(name, user, key);
+    }
+    [[noreturn]] size_t refuse(const std::string& name, const Settings& user, std::string_view key) const;
   };
-  Ensemble(const ScoreFile& score, Supplies& supplies, std::optional<Performances> known);
+  Ensemble(const ScoreFile& score, Supplies& supplies, std::optional<Performances> known, const Heritage* heritage,
+           Ensemble* host);
+
+  // A piece, and who plays it.
+  struct Billing {
+    Placement place;
+    std::optional<Settings> table;
+    Ensemble* players;
+  };
 
   struct UnderWay {
     std::string path;
@@ -105,10 +126,24 @@ class Ensemble : public Patchbay {
   const Element& resolve(Shelf<KindOf, Element>& shelf, const std::string& name, const Settings& user,
                          std::string_view key, Build build);
   void count_reads(int64_t reads, const Settings& user, std::string_view key);
-  Direction direction();
+  void bill_pieces();
+  void take_cues();
+  Ensemble& host() { return host_ != nullptr ? *host_ : *this; }
+  std::vector<Span> stage();
+  // The layers that are heard, each with its ensemble, in the order of the pieces.
+  std::vector<std::pair<Ensemble*, std::string>> audible() const;
+  void add_rests(const std::string& name, Layer& layer);
 
+  Direction direction(const std::optional<Settings>& piece);
+  Commission commission(const Billing& billing);
+  Take write_music();
+
+  ScoreFile score_;
   Supplies& supplies_;
   std::optional<Performances> known_;
+  const Heritage* heritage_;
+  Ensemble* host_;      // null unless it is a guest
+  std::string prefix_;  // of its layers' names
   Settings top_;
   Shelf<ScaleKind, Scale> scales_{"scale"};
   Shelf<ImageKind, Image> images_{"image"};
@@ -116,6 +151,8 @@ class Ensemble : public Patchbay {
   Shelf<InstrumentKind, Instrument> layers_{"layer"};
   std::vector<Cue> cues_;
   Rests silences_;
+  std::vector<std::unique_ptr<Ensemble>> guests_;
+  std::vector<Billing> billings_;  // the host has them all
   std::optional<Take> take_;
   std::map<std::string, Signal> signals_;
   std::vector<UnderWay> under_way_;

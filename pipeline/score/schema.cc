@@ -39,7 +39,31 @@ Keys output_keys() {
       key::number("balance", -3, {-60, 30, "LU"},
                   "For mix and duck: the score's loudness beside the film's own sound, before any ducking."),
       key::number("duck", 10, {0, 60, "LU"}, "For duck: the least by which the score stays under the film's sound."),
+      key::choice("duck_for", {"foreground", "speech", "any"},
+                  "For duck: what the score makes room for. foreground is speech, and sounds that stand out from the "
+                  "ambience."),
       key::flag("overlay", false, "Draw scanlines and trajectories over the picture, which re-encodes it.")};
+}
+
+Keys piece_keys() {
+  return {
+      moment_key("at", "Where the piece starts.").required(),
+      moment_key(
+          "until",
+          "Where its last chord arrives, to ring away; by default it runs to the next piece, or to the film's end."),
+      key::text("style", "a style's name, or a path", "Its own style."),
+      key::text("key", "a key", "Its own key."),
+      key::number("tempo", 0, {30, 300, "beats a minute"}, "Its own strict tempo.").optional(),
+      key::integer("seed", 0, {0, 2147483647}, "Its own seed.").optional(),
+      key::free("theme", "a name", "Pieces with the same one share the first one's tunes.")};
+}
+
+Keys picture_keys() {
+  const std::string form = "a list of times";
+  return {key::free("cuts", form, "Cuts that were missed."),
+          key::free("not_cuts", form, "Transitions that are none, each by a time within two frames of it."),
+          key::free("impacts", form, "Impacts that were missed."),
+          key::free("not_impacts", form, "Impacts that are none, likewise.")};
 }
 
 Keys reverb_keys() {
@@ -63,10 +87,18 @@ Keys score_keys() {
       key::text("soundfont", "a path",
                 "Play the composed parts from this SoundFont, each with its layer's General MIDI program."),
       key::integer("seed", 0, {0, 2147483647}, "Another seed gives another take."),
+      key::text("take", "a path", "Play this saved take, and follow a new cut with it. Its score lies under this one."),
+      key::flag("fit", false, "With a take: arrange its themes over this film, whatever it shows."),
+      key::text("notes", "a path",
+                "Play the notes and the tempo map of this MIDI file, each track on the layer of its name."),
+      moment_key("from", "The in point: the music starts on this frame."),
+      moment_key("to", "The out point: the last chord arrives on this frame, and rings away."),
       key::table("output", output_keys(), "What is delivered."),
       key::table("compose", Direction::keys(), "What the composer is asked for."),
       key::free("part", "tables by name", "How each part is written."),
       key::tables("cue", Cue::keys(), "Directions for a span or a moment."),
+      key::tables("piece", piece_keys(), "Several pieces, with silence between."),
+      key::table("picture", picture_keys(), "Corrections to what was found in the picture."),
       key::table("reverb", reverb_keys(), "The room to which layers send."),
       key::free("scale", "tables by name", "The frequencies of lines."),
       key::free("image", "tables by name", "What sonographs play."),
@@ -101,6 +133,7 @@ OutputSettings::OutputSettings(const Settings& top) {
   }
   balance = output.number("balance");
   duck = output.number("duck");
+  duck_for = output.choice<DuckFor>("duck_for");
   overlay = output.flag("overlay");
 }
 

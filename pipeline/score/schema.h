@@ -5,6 +5,7 @@
 #include "pipeline/score/score_file.h"
 #include "stages/base/settings.h"
 #include "stages/dsp/reverb.h"
+#include "stages/master/duck.h"
 #include "stages/media/sound_file.h"
 
 namespace sonoreel {
@@ -28,6 +29,7 @@ struct OutputSettings {
   std::vector<int> tracks;  // of the film's sound, from 1 and in order; none for its main one
   double balance;
   double duck;
+  DuckFor duck_for;
   bool overlay;
 
   bool blends_original() const { return original == Original::kMix || original == Original::kDuck; }

@@ -3,7 +3,9 @@
 #include <filesystem>
 
 #include "pipeline/score/presets.h"
+#include "pipeline/score/score_sources.h"
 #include "pipeline/score/toml_reader.h"
+#include "pipeline/store/take_file.h"
 #include "stages/base/error.h"
 #include "stages/base/limits.h"
 #include "stages/base/numbers.h"
@@ -14,133 +16,21 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Tables merge key by key, and everything else is replaced. An element that changes its type starts afresh,
-// since the old type's keys would mean nothing.
-void merge(Value& base, const Value& changes) {
-  for (const Value& change : changes.items) {
-    Value* old = base.find(change.name);
-    const auto retyped = [&](const char* key) {
-      return old->find(key) != nullptr && change.find(key) != nullptr &&
-             lower(old->find(key)->text) != lower(change.find(key)->text);
-    };
-    if (old != nullptr && old->is_table() && change.is_table() && !retyped("type") && !retyped("source")) {
-      merge(*old, change);
-    } else {
-      base.set(change.name, change);
-    }
-  }
-}
-
-void check_format(const Value& root) {
-  const Value* format = root.find("format");
-  if (format == nullptr || format->typed() == "1" || format->typed() == std::to_string(ScoreFile::kFormat)) return;
-  if (!format->is_number()) throw UsageError("{}: format: takes a number, without quotes", format->origin.text());
-  throw UsageError("{}: format: is {}, but this Sonoreel reads formats 1 and {}; a newer score needs a newer Sonoreel",
-                   format->origin.text(), format->typed(), ScoreFile::kFormat);
-}
-
 void stamp(Value& value, const std::string& source) {
   value.origin = {source};
   for (Value& item : value.items) stamp(item, source);
 }
 
-bool is_auto(const Value* style) { return style != nullptr && lower(trim(style->text)) == "auto"; }
-
-bool names_style_file(const Value& style) { return !is_auto(&style) && find_style(style.text) == nullptr; }
-
-// Paths are relative to the file that gave them, so they are rewritten for a file somewhere else.
-void rebase_paths(Value& value, const fs::path& folder) {
-  for (Value& item : value.items) rebase_paths(item, folder);
-  const bool is_path = std::ranges::count(std::array{"file", "sound", "mapping", "soundfont"}, value.name) > 0 ||
-                       (value.name == "style" && names_style_file(value));
-  if (!value.is_text() || !is_path || fs::path(value.text).is_absolute()) return;
-  value.text = fs::proximate(fs::absolute(fs::path(value.origin.folder) / value.text), folder).string();
-}
-
-void write_table(const Value& table, const std::string& header, std::string& out) {
-  out += header.empty() ? "" : "\n" + header + "\n";
-  for (const Value& item : table.items) {
-    const bool long_list = item.is_list() && item.items.size() > 1 && item.items[0].is_table();
-    if (!long_list) {
-      out += fmt::format("{} = {}\n", typed_key(item.name), item.typed());
-      continue;
-    }
-    out += typed_key(item.name) + " = [\n";
-    for (const Value& entry : item.items) out += "  " + entry.typed() + ",\n";
-    out += "]\n";
+// What a take's score says that holds under any other ensemble.
+Value apart_from_ensemble(const Value& score) {
+  Value kept = Value::table();
+  for (const Value& item : score.items) {
+    if (item.name != "seed" && item.name != "output" && item.name != "compose") continue;
+    std::erase_if(kept.set(item.name, item).items, [&](const Value& member) {
+      return item.name == "compose" ? member.name != "beats_per_bar" : member.name.starts_with("fade_");
+    });
   }
-}
-
-// Those that have been read, in order.
-using Files = std::vector<std::string>;
-
-Value read(std::string_view text, const Origin& origin, int depth, Files& files);
-
-Value read_file(const std::string& path, int depth, Files& files) {
-  const std::string text = read_text(path, "score file");
-  for (const std::string& other : files) {
-    std::error_code ignored;
-    if (fs::equivalent(path, other, ignored))
-      throw UsageError("{}: extends: makes a cycle: {} -> {}", files.back(), join(files, " -> "), path);
-  }
-  files.push_back(path);
-  return read(text, {path, 1, fs::path(path).parent_path().string()}, depth, files);
-}
-
-Value read(std::string_view text, const Origin& origin, int depth, Files& files) {
-  Value own = parse_toml(text, origin);
-  check_format(own);
-  if (own.find("extends") == nullptr) return own;
-  const Value parent = *own.find("extends");
-  std::erase_if(own.items, [](const Value& item) { return item.name == "extends"; });
-  const std::string place = parent.origin.text() + ": extends";
-  if (!parent.is_text()) throw UsageError("{}: takes the name of a preset, or the path of a score file", place);
-  if (depth >= limits::kExtendsDepth)
-    throw UsageError("{}: is nested past the limit of {} scores", place, limits::kExtendsDepth);
-
-  Value base;
-  std::error_code ignored;
-  const std::string path = (fs::path(origin.folder) / parent.text).string();
-  if (const Preset* preset = find_preset(parent.text)) {
-    base = read(preset->text, {"preset " + preset->name, 1}, depth + 1, files);
-  } else if (fs::is_regular_file(path, ignored)) {
-    base = read_file(path, depth + 1, files);
-  } else if (const Preset* style = find_style(parent.text)) {
-    base = read(style->text, {"style " + style->name, 1}, depth + 1, files);
-  } else {
-    throw UsageError("{}: \"{}\" is neither a file nor a preset; `sonoreel presets` lists those", place, parent.text);
-  }
-  // Format 1 had no styles, and its default was the classic ensemble.
-  if (own.find("format") != nullptr && own.find("format")->number == 1 && is_auto(base.find("style")))
-    base.find("style")->text = "classic";
-  merge(base, own);
-  base.origin = own.origin;
-  return base;
-}
-
-Value read_style(const Value& style, Files& files) {
-  if (!style.is_text())
-    throw UsageError("{}: style: takes the name of a style, or the path of a file", style.origin.text());
-  const std::string path = (fs::path(style.origin.folder) / style.text).string();
-  std::error_code ignored;
-  const bool is_file =
-      names_style_file(style) && (fs::exists(path, ignored) || style.text.find_first_of("./") != std::string::npos);
-  const auto built_in = [&] {
-    try {
-      return style_named(is_auto(&style) ? "classic" : style.text);
-    } catch (const UsageError& error) {
-      throw UsageError("{}: {}", style.origin.text(), error.what());
-    }
-  };
-  const Value own =
-      is_file ? read_file(path, 0, files) : read(built_in().text, {"style " + built_in().name, 1}, 0, files);
-  if (own.items.empty())
-    throw UsageError("{}: the style is empty; `sonoreel styles piano` prints one to start from", path);
-  if (own.find("style") != nullptr)
-    throw UsageError("{}: a style cannot name another, but it can extend one, like extends = \"piano\"", path);
-  Value all = parse_toml(common_ensemble(), {"the common ensemble", 1});
-  merge(all, own);
-  return all;
+  return kept;
 }
 
 void apply(const std::vector<std::string>& path, Value value, Value& root) {
@@ -149,9 +39,10 @@ void apply(const std::vector<std::string>& path, Value value, Value& root) {
   for (const std::string& step : path) {
     const auto index = parse_number(step);
     if (place->type == Value::Type::kNone)
-      *place = {.type = index && place->name == "cue" ? Value::Type::kList : Value::Type::kTable,
-                .name = place->name,
-                .origin = {source}};
+      *place = {
+          .type = index && (place->name == "cue" || place->name == "piece") ? Value::Type::kList : Value::Type::kTable,
+          .name = place->name,
+          .origin = {source}};
     if (place->is_table()) {
       place = place->find(step) != nullptr ? place->find(step) : &place->set(step, {});
     } else if (place->is_list() && index >= 0 && index <= count(place->items)) {
@@ -176,14 +67,14 @@ ScoreFile ScoreFile::from_preset(std::string_view name) {
 
 ScoreFile ScoreFile::from_file(const std::string& path) {
   ScoreFile score;
-  score.written_ = read_file(path, 0, score.files_);
+  score.written_ = read_score_file(path, score.files_);
   score.assemble();
   return score;
 }
 
 ScoreFile ScoreFile::from_text(std::string_view text, const Origin& origin) {
   ScoreFile score;
-  score.written_ = read(text, origin, 0, score.files_);
+  score.written_ = read_score_text(text, origin, score.files_);
   score.assemble();
   return score;
 }
@@ -204,7 +95,7 @@ void ScoreFile::set(std::string_view assignment, const std::string& source) {
   const std::string typed(trim(assignment.substr(equals + 1)));
   Value value = Value::of(typed);
   try {
-    if (source != "--style" && source != "--soundfont")
+    if (std::ranges::count(std::array{"--style", "--soundfont", "--take", "--notes", "--from", "--to"}, source) == 0)
       value = parse_toml("value = " + typed, {fmt::format("{} {}", source, assignment)}).items.at(0);
   } catch (const UsageError&) {
     if (typed.starts_with('[') || typed.starts_with('{')) throw;
@@ -219,47 +110,89 @@ void ScoreFile::set(const std::vector<std::string>& path, Value value, const std
     throw UsageError("{}: name a key of the score; to start from another, use --preset or --config", source);
 
   stamp(value, source);
-  if (path[0] == "style") {
+  if (path[0] == "style" || path[0] == "take") {
     apply(path, std::move(value), written_);
     return assemble();
   }
-  apply(path, value, root_);
-  changes_.push_back({path, std::move(value), true});
+  Change change{path, std::move(value), true};
+  apply_change(change);
+  changes_.push_back(std::move(change));
   check_format(root_);
 }
 
 void ScoreFile::adjust(const std::vector<std::string>& path, Value value, const std::string& source) {
   stamp(value, source);
-  changes_.emplace_back(Change{path, std::move(value), false}).apply_to(root_);
+  apply_change(changes_.emplace_back(Change{path, std::move(value), false}));
 }
 
-void ScoreFile::Change::apply_to(Value& root) const {
-  const Value* layers = root.find("layer");
-  if (adds_layers || path[0] != "layer" || (layers != nullptr && layers->find(path[1]) != nullptr))
-    apply(path, value, root);
+void ScoreFile::set_timed(const Value& timed) {
+  for (const char* key : kTimedKeys) {
+    const Value* value = timed.find(key);
+    const bool is_empty = value == nullptr || (!value->is_number() && value->items.empty());
+    apply_change(changes_.emplace_back(Change{{key}, is_empty ? Value() : *value, true}));
+  }
+}
+
+void ScoreFile::apply_change(const Change& change) {
+  const std::string& top = change.path[0];
+  const bool removes = change.path.size() == 1 && change.value.type == Value::Type::kNone;
+  if (inherited_.erase(top) > 0 || removes)
+    std::erase_if(root_.items, [&](const Value& item) { return item.name == top; });
+  if (removes) return;
+  const Value* layers = root_.find("layer");
+  if (change.adds_layers || top != "layer" || (layers != nullptr && layers->find(change.path[1]) != nullptr))
+    apply(change.path, change.value, root_);
+}
+
+// What lies under the score's own settings: its style, or its take's score.
+Value ScoreFile::ground() {
+  const Value* style = written_.find("style");
+  style_ = style == nullptr           ? ""
+           : names_style_file(*style) ? fs::path(style->text).stem().string()
+                                      : lower(trim(style->text));
+  if (!take_) return style != nullptr ? read_style(*style, style_files_) : Value::table();
+
+  const Value* layers = written_.find("layer");
+  const bool has_own_ensemble =
+      style == nullptr && layers != nullptr && !layers->items.empty() &&
+      std::ranges::all_of(layers->items, [](const Value& layer) { return layer.find("type") != nullptr; });
+  if (style_ == "auto" || (style == nullptr && !has_own_ensemble)) style_ = take_->style;
+  std::error_code ignored;
+  const bool is_file =
+      style != nullptr && names_style_file(*style) && fs::exists(fs::path(style->origin.folder) / style->text, ignored);
+  const Value* kept = is_file || has_own_ensemble ? nullptr
+                      : style_ == take_->style    ? &take_->score
+                                                  : take_->guests.find(style_);
+  Value under = kept != nullptr ? *kept : style != nullptr ? read_style(*style, style_files_) : Value::table();
+  if (kept == nullptr) merge(under, apart_from_ensemble(take_->score));
+  std::erase_if(under.items, [](const Value& item) { return std::ranges::count(kTimedKeys, item.name) > 0; });
+  for (const char* key : kTimedKeys) {
+    if (take_->score.find(key) == nullptr || written_.find(key) != nullptr) continue;
+    under.set(key, *take_->score.find(key));
+    inherited_.insert(key);
+  }
+  return under;
 }
 
 void ScoreFile::assemble() {
   style_files_.clear();
-  root_ = written_;
-  if (const Value* style = written_.find("style")) {
-    root_ = read_style(*style, style_files_);
-    merge(root_, written_);
-    root_.origin = written_.origin;
+  inherited_.clear();
+  if (const Value* take = written_.find("take")) {
+    if (!take->is_text()) throw UsageError("{}: take: takes the path of a saved take", take->origin.text());
+    take_ = TakeFile::load(style_files_.emplace_back(fs::path(take->origin.folder) / take->text));
   }
-  for (const Change& change : changes_) change.apply_to(root_);
+  root_ = ground();
+  merge(root_, written_);
+  root_.origin = written_.origin;
+  for (const Change& change : changes_) apply_change(change);
 }
 
-std::string ScoreFile::style() const {
-  const Value* style = written_.find("style");
-  return style == nullptr           ? "classic"
-         : names_style_file(*style) ? fs::path(style->text).stem().string()
-                                    : lower(trim(style->text));
-}
+std::string ScoreFile::style() const { return style_.empty() ? "classic" : style_; }
 
-ScoreFile ScoreFile::in_style(const std::string& name) const {
+ScoreFile ScoreFile::in_style(Value name) const {
   ScoreFile score = *this;
-  score.set({"style"}, Value::of(name), "the film's style");
+  score.written_.set("style", std::move(name));
+  score.assemble();
   return score;
 }
 
@@ -267,28 +200,6 @@ std::vector<std::string> ScoreFile::files() const {
   std::vector<std::string> all = files_;
   all.insert(all.end(), style_files_.begin(), style_files_.end());
   return all;
-}
-
-std::string ScoreFile::text(const std::string& folder) const {
-  Value root = root_;
-  rebase_paths(root, fs::absolute(folder.empty() ? "." : folder));
-  Value plain = Value::table();
-  plain.set("format", Value::of(kFormat));
-  std::string tables;
-  for (const Value& item : root.items) {
-    const bool all_tables = !item.items.empty() && std::ranges::all_of(item.items, &Value::is_table);
-    if (!all_tables && !item.is_table() && item.name != "format") plain.set(item.name, item);
-    if (!all_tables && item.is_table()) write_table(item, fmt::format("[{}]", typed_key(item.name)), tables);
-    for (const Value& member : all_tables ? item.items : std::vector<Value>()) {
-      write_table(member,
-                  item.is_list() ? fmt::format("[[{}]]", typed_key(item.name))
-                                 : fmt::format("[{}.{}]", typed_key(item.name), typed_key(member.name)),
-                  tables);
-    }
-  }
-  std::string out;
-  write_table(plain, "", out);
-  return out + tables;
 }
 
 Value with_instruments(Value root) {
@@ -320,10 +231,11 @@ Value with_instruments(Value root) {
 
 ScoreFile ScoreChoice::load() const {
   ScoreFile score = config.empty() ? ScoreFile::from_preset(preset) : ScoreFile::from_file(config);
-  // The style comes first, since the others may change what it brings.
+  // The style and the take come first, since the others may change what they bring.
   auto ordered = assignments;
-  std::stable_partition(ordered.begin(), ordered.end(),
-                        [](const Assignment& assignment) { return trim(assignment.text).starts_with("style"); });
+  std::stable_partition(ordered.begin(), ordered.end(), [](const Assignment& assignment) {
+    return trim(assignment.text).starts_with("style") || trim(assignment.text).starts_with("take");
+  });
   for (const auto& [text, flag] : ordered) score.set(text, flag);
   return score;
 }

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <memory>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -8,11 +11,15 @@
 
 namespace sonoreel {
 
+struct TakeFile;
+
 // A score as written, with everything that it extends merged in, laid over its style. Its keys are checked when its
 // ensemble is built.
 class ScoreFile {
  public:
   static constexpr int kFormat = 2;
+  // The settings that hold times of the film, and move with its picture.
+  static constexpr std::array kTimedKeys = {"cue", "piece", "from", "to", "picture"};
 
   // All throw UsageError.
   static ScoreFile from_preset(std::string_view name);
@@ -31,8 +38,18 @@ class ScoreFile {
   // The name of its style: `classic`, whose manner is the default, if it has none; `auto` if the film is to choose.
   // Until it does, `classic` stands in.
   std::string style() const;
-  // The same score with that choice made.
-  ScoreFile in_style(const std::string& name) const;
+  // The same score in another.
+  ScoreFile in_style(Value name) const;
+  // The take that it names, whose score lies under its own; or null.
+  const std::shared_ptr<const TakeFile>& take() const { return take_; }
+  // Whether one of kTimedKeys comes from that take, and so still has the times of the take's film.
+  bool inherits(const std::string& key) const { return inherited_.contains(key); }
+  // Replaces all of those keys. An empty list or table is left out.
+  void set_timed(const Value& timed);
+  // Its cues are ordinarily added to the take's. After this they are all that there are.
+  void replace_cues_of_take() { replaces_cues_ = true; }
+  bool replaces_cues_of_take() const { return replaces_cues_; }
+
   // The score files that were read.
   std::vector<std::string> files() const;
 
@@ -46,17 +63,20 @@ class ScoreFile {
   void forget_options() { options_.clear(); }
   // As one file that extends nothing, and gives the same sound when saved in `folder`.
   std::string text(const std::string& folder) const;
+  // As a take in `folder` keeps it: with no name of a style or a take, and no absolute path.
+  Value resolved(const std::string& folder) const;
+  bool has_style() const { return !style_.empty(); }
 
  private:
   struct Change {
     std::vector<std::string> path;
     Value value;
     bool adds_layers;
-
-    void apply_to(Value& root) const;
   };
 
+  void apply_change(const Change& change);
   void assemble();
+  Value ground();
 
   Value written_;
   std::vector<Change> changes_;
@@ -64,6 +84,10 @@ class ScoreFile {
   std::vector<std::string> files_;
   std::vector<std::string> style_files_;
   std::vector<Option> options_;
+  std::string style_;
+  std::shared_ptr<const TakeFile> take_;
+  std::set<std::string> inherited_;
+  bool replaces_cues_ = false;
 };
 
 // Each layer that names an instrument, with that instrument's settings under its own.

@@ -17,7 +17,9 @@ struct ScoreResult {
   std::string key;  // empty if nothing was composed
   double tempo = 0;
   std::vector<std::string> warnings;
-  std::string style;  // empty if nothing was composed
+  std::string style;            // empty if nothing was composed
+  std::string take = {};        // what became of a saved one, in words
+  bool replaced_sound = false;  // the film had sound, and nobody had said what to do with it
 };
 
 nlohmann::ordered_json json_of(const ScoreResult& score);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -7,6 +8,26 @@ namespace sonoreel {
 
 // Time: an index into the score's samples, 0 at the first shown frame.
 using Sample = int64_t;
+
+// From `start` until just before `end`.
+struct Span {
+  Sample start = 0;
+  Sample end = 0;
+
+  Sample length() const { return end - start; }
+  bool is_empty() const { return end <= start; }
+  bool holds(Sample sample) const { return sample >= start && sample < end; }
+  Span within(const Span& other) const { return {std::max(start, other.start), std::min(end, other.end)}; }
+  Span moved(Sample by) const { return {start + by, end + by}; }
+  bool operator==(const Span&) const = default;
+};
+
+// The one of some spans, which are in order and apart, that holds a sample. Null if none does.
+template <class Spans>
+const auto* span_at(const Spans& spans, Sample sample) {
+  const auto next = std::ranges::upper_bound(spans, sample, {}, &Span::end);
+  return next != spans.end() && next->holds(sample) ? &*next : nullptr;
+}
 
 struct Ratio {
   int64_t num = 0;

@@ -171,7 +171,7 @@ int Chord::nearest_note(double note) const {
 
 std::string Chord::name(int sharps) const {
   const auto pitch_class_name = [&](int pitch_class) { return spelt(pitch_class, sharps); };
-  const std::string over = bass == root ? "" : "/" + pitch_class_name(bass);
+  const std::string over = bass == root ? "" : fmt::format("/{}", pitch_class_name(bass));
   for (const auto* table : {&chords(), &modes(), &other_scales()}) {
     const auto found = std::ranges::find(*table, intervals, &Shape::intervals);
     if (found != table->end()) return pitch_class_name(root) + (table == &chords() ? "" : " ") + found->names[0] + over;
@@ -179,7 +179,7 @@ std::string Chord::name(int sharps) const {
   std::vector<std::string> notes;
   notes.reserve(intervals.size());
   for (const int interval : intervals) notes.push_back(pitch_class_name(root + interval));
-  return "(" + join(notes, " ") + ")" + over;
+  return fmt::format("({}){}", join(notes, " "), over);
 }
 
 Tonality Tonality::parse(std::string_view name) {

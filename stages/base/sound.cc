@@ -40,7 +40,7 @@ SoundSpool::SoundSpool(Sample length) : length_(length), spool_(Spool::create())
 }
 
 void SoundSpool::write(const Block& block) {
-  audible_ = audible_ || block.peak() > 1e-4F;
+  audible_ = audible_ || block.peak() > kFaintest;
   const Sample first = std::max<Sample>(block.start, 0);
   const Sample size = std::min(block.end(), length_) - first;
   for (int c = 0; c < 2 && size > 0; ++c) {

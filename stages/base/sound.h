@@ -58,14 +58,20 @@ inline std::array<float, 2> pan_gains(float pan) {
 // A whole stereo sound on disk.
 class SoundSpool {
  public:
+  static constexpr float kFaintest = 1e-4F;
+
   explicit SoundSpool(Sample length);
 
   Sample length() const { return length_; }
-  // Whether anything written has passed -80 dB.
+  // Whether anything written has passed kFaintest, which is -80 dB.
   bool is_audible() const { return audible_; }
   // Both keep to the sound's own span. What was never written is silent.
   void write(const Block& block);
   void read(Block& block) const;
+  // Valid while the spool is.
+  SoundSource source() const {
+    return [this](Block& block) { read(block); };
+  }
 
  private:
   Sample length_;

@@ -122,20 +122,45 @@ std::string decode_text(std::string_view bytes) {
   return out;
 }
 
-std::string read_text(const std::string& path, std::string_view what, size_t most_bytes) {
+std::string read_bytes(const std::string& path, std::string_view what, size_t most_bytes) {
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored)) throw UsageError("{}: this is a folder, not a {}", path, what);
   std::ifstream file(path, std::ios::binary);
   if (!file) throw UsageError("{}: cannot read the {}: {}", path, what, std::strerror(errno));
+  const auto check = [&](uintmax_t size) {
+    if (size > most_bytes)
+      throw UsageError("{}: larger than the limit of {} MB for a {}", path, most_bytes >> 20, what);
+  };
+  if (std::filesystem::is_regular_file(path, ignored)) check(std::filesystem::file_size(path, ignored));
   std::string bytes;
   char piece[16384];
-  while (file.read(piece, sizeof piece).gcount() > 0) {
-    bytes.append(piece, file.gcount());
-    if (bytes.size() > most_bytes) {
-      throw UsageError("{}: larger than the limit of {} MB for a {}", path, most_bytes >> 20, what);
-    }
+  while (file.read(piece, sizeof piece).gcount() > 0) check(bytes.append(piece, file.gcount()).size());
+  return bytes;
+}
+
+std::string read_text(const std::string& path, std::string_view what, size_t most_bytes) {
+  return decode_text(read_bytes(path, what, most_bytes));
+}
+
+void check_json_size(std::string_view text, const std::string& name, int most_depth, int64_t most_values) {
+  // A table's keys are searched one by one, so a vast one would take for ever.
+  constexpr int kMostKeys = 1 << 14;
+  std::vector<int> keys = {0};  // so far, at each depth
+  int64_t values = 0;
+  bool quoted = false;
+  for (size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    if (c == '"') quoted = !quoted;
+    if (c == '\\') ++i;
+    if (quoted) continue;
+    if (c == '[' || c == '{') keys.push_back(0);
+    if ((c == ']' || c == '}') && keys.size() > 1) keys.pop_back();
+    if (c == ':' && ++keys.back() > kMostKeys)
+      throw UsageError("{}: a table has more than the limit of {} keys", name, kMostKeys);
+    values += c == ',' || c == '[' || c == '{' ? 1 : 0;
+    if (std::ssize(keys) > most_depth + 1) throw UsageError("{}: it is nested past the limit of {}", name, most_depth);
+    if (values > most_values) throw UsageError("{}: it holds more than the limit of {} values", name, most_values);
   }
-  return decode_text(bytes);
 }
 
 std::string lower(std::string_view text) {

@@ -18,6 +18,10 @@ constexpr std::string_view kUnknownLetter = "\xEF\xBF\xBD";
 
 // Reads and decodes a file that users type. `what` names its role in messages. Throws UsageError.
 std::string read_text(const std::string& path, std::string_view what, size_t most_bytes = limits::kTextBytes);
+// The same, without decoding.
+std::string read_bytes(const std::string& path, std::string_view what, size_t most_bytes);
+// Throws UsageError for JSON that is too deep or too full, which its parser would take.
+void check_json_size(std::string_view text, const std::string& name, int most_depth, int64_t most_values = INT64_MAX);
 
 std::string lower(std::string_view text);
 // Removes white space, no-break spaces included.

@@ -81,7 +81,7 @@ std::string Value::typed() const {
     case Type::kText:
       return quoted(text);
     case Type::kList:
-      return "[" + join(parts) + "]";
+      return fmt::format("[{}]", join(parts));
     case Type::kTable:
       return parts.empty() ? "{}" : "{ " + join(parts) + " }";
     default:

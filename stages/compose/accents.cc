@@ -22,7 +22,7 @@ void lead_in(Draft& draft, const Accent& accent, Sample earliest) {
   if (beats < 2 || draft.is_dark(start) || draft.is_dark(accent.at - 1)) return;
   for (const Part part : {Part::kArp, Part::kKick, Part::kTick})
     draft.clear(part, start + (part == Part::kKick ? 1 : 0), accent.at);
-  const GeometricRhythm rhythm(beats < 3 ? 4 : 6 + nearest(2 * draft.direction.density), 2);
+  const GeometricRhythm rhythm(beats < 3 ? 4 : 6 + nearest(2 * draft.density_at(start)), 2);
   int pitch = music.section_at(start).pad_centre - 4;
   double done = 0;
   for (const double cell : rhythm.cells()) {

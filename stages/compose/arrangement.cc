@@ -30,7 +30,7 @@ std::string role_of(const Draft& draft, const Section& section) {
 PerPart<bool> parts_of(const Draft& draft, const Section& section, int index) {
   const Direction& direction = draft.direction;
   const bool directed = direction.cue_at((section.start + section.end) / 2,
-                                         [](const Cue& c) { return c.intensity.has_value(); }) != nullptr;
+                                         [](const Cue& c) { return c.intensity != nullptr; }) != nullptr;
   const double lift = section.role == "peak" ? 0.15 + 0.15 * draft.liveliness : section.role == "intro" ? -0.12 : 0;
   const double level = unit(section.intensity + (directed ? 0 : lift));
   Random random = draft.random_for("parts", section).fork(static_cast<uint64_t>(section.visit));
@@ -61,11 +61,14 @@ PerPart<bool> parts_of(const Draft& draft, const Section& section, int index) {
 
 void arrange(Draft& draft) {
   const auto& writing = draft.direction.writing;
-  int index = 0;
+  int index = -1;
   for (Section& section : draft.music.sections) {
+    ++index;
+    // One that comes from an earlier take is arranged already.
+    if (!section.role.empty()) continue;
     section.intensity = mean_intensity(draft, section);
     section.role = role_of(draft, section);
-    section.parts = parts_of(draft, section, index++);
+    section.parts = parts_of(draft, section, index);
     // Without a bass under it the pad floats up, and under a tune it keeps low. The tune climbs with the intensity.
     const double pad = (section.parts[Part::kBass] ? 0.25 : 0.6) + (section.parts[Part::kLead] ? 0 : 0.25) +
                        draft.random_for("register", section).between(-0.1, 0.1);
@@ -87,8 +90,8 @@ void prepare_climax(Draft& draft) {
   std::ranges::sort(goals);
   for (const Sample goal : goals) {
     const Sample start = std::max(before(goal, (goal == climax ? 4 : 2) * direction.beats_per_bar),
-                                  music.rises.empty() ? 0 : music.rises.back().second);
-    if (start < goal) music.rises.emplace_back(start, goal);
+                                  music.rises.empty() ? 0 : music.rises.back().end);
+    if (start < goal) music.rises.push_back({start, goal});
   }
   if (climax == 0 || draft.is_cast(climax - 1)) return;
   const Sample thin = std::max(before(climax, direction.breakdown * direction.beats_per_bar), climax / 2);
@@ -105,7 +108,7 @@ void prepare_climax(Draft& draft) {
       note.end = std::min(note.end, from);
     }
     draft.clear(part, from, climax);
-    music.notes[part].insert(music.notes[part].end(), resumed.begin(), resumed.end());
+    for (const Note& note : resumed) draft.add(part, note.start, note.end, note.pitch, note.velocity);
   }
 }
 
@@ -115,9 +118,9 @@ void balance(Draft& draft) {
   constexpr PerPart<double> kPower = {{1, 0.9, 1.1, 0.5, 0.2, 0, 0, 0}};
   for (std::vector<Note>& notes : draft.music.notes) {
     for (Note& note : notes) {
+      const Section& section = draft.music.section_at(note.start);
       double power = 0;
-      for (int part = 0; part < kParts; ++part)
-        power += draft.music.section_at(note.start).parts[part] ? kPower[part] : 0;
+      for (int part = 0; part < kParts; ++part) power += section.parts[part] ? kPower[part] : 0;
       note.velocity *= static_cast<float>(std::min(1.0, std::pow(1.5 / power, 0.4)));
     }
   }

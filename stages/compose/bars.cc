@@ -58,6 +58,7 @@ std::vector<Anchor> anchors_of(const Draft& draft) {
     anchors.push_back({cue.start, cue.hit > 0 ? 8.0 : 4.0, restarts ? Kind::kCue : Kind::kHit});
     if (cue.is_span()) anchors.push_back({cue.end, 1.5, Kind::kOpening});
   }
+  if (draft.direction.cadence) anchors.push_back({*draft.direction.cadence, 12, Kind::kCue});
   return anchors;
 }
 
@@ -67,21 +68,81 @@ bool starts_shot_or_cue(const Draft& draft, Sample at) {
          });
 }
 
+// Where the tempo could not be chosen to meet an out point, the last two bars hold back or press on to it.
+void meet_out_point(Draft& draft) {
+  if (!draft.direction.cadence) return;
+  const Sample cadence = *draft.direction.cadence;
+  std::vector<Sample>& beats = draft.music.beats;
+  const int last = std::max(1, nearest(draft.music.beat_at(cadence)));
+  const Sample late = cadence - beats[last];
+  const int first = std::max(0, last - 2 * draft.direction.beats_per_bar);
+  for (int beat = first + 1; beat < count(beats); ++beat)
+    beats[beat] += late * std::min(beat - first, last - first) / (last - first);
+  for (const Sample period = std::max<Sample>(beats[last] - beats[last - 1], draft.clock.rate() / 5);
+       beats.back() < draft.clock.length();)
+    beats.push_back(beats.back() + period);
+  while (beats[beats.size() - 2] >= draft.clock.length()) beats.pop_back();
+  std::erase_if(draft.restarts, [&](int beat) { return beat >= last; });
+  draft.restarts.push_back(last);
+}
+
+}  // namespace
+
+void fit_tempo(Draft& draft) {
+  Take& music = draft.music;
+  const Direction& direction = draft.direction;
+  const Sample length = draft.clock.length();
+  if (direction.tempo) {
+    music.tempo = *direction.tempo;
+    const ColumnGrid grid = ColumnGrid::per_second(music.tempo / 60, draft.clock.rate());
+    for (int64_t beat = 0; beat <= grid.columns_before(length); ++beat) music.beats.push_back(grid.start(beat));
+    return meet_out_point(draft);
+  }
+  const double minute = 60.0 * draft.clock.rate();
+  const double wanted = std::round(direction.slowest *
+                                   std::pow(direction.fastest / direction.slowest, ramp(draft.liveliness, 0.1, 0.85)));
+  Period period{minute / wanted, minute / direction.fastest, minute / direction.slowest, direction.beats_per_bar,
+                direction.rubato};
+  std::vector<Anchor> anchors = anchors_of(draft);
+  if (direction.impacts > 0) follow_pulses(draft, anchors, period);
+  std::ranges::stable_sort(anchors, {}, &Anchor::at);
+  BeatMap map = fit_beats(anchors, length, period);
+  music.beats = std::move(map.beats);
+  draft.restarts = std::move(map.restarts);
+  music.tempo = 60 * (count(music.beats) - 1) / draft.clock.seconds(music.beats.back());
+  meet_out_point(draft);
+}
+
+void lay_bars(Draft& draft) {
+  auto& bars = draft.music.bars;
+  const int metre = draft.direction.beats_per_bar;
+
+  const int beats = count(draft.music.beats) - 1;
+  draft.restarts.push_back(beats);
+  int beat = 0;
+  for (const int end : draft.restarts) {
+    // One beat left over lengthens the bar before it.
+    for (; beat < end; beat += bars.back().beats)
+      bars.push_back({beat, end - beat == metre + 1 && end < beats ? metre + 1 : std::min(metre, end - beat)});
+  }
+}
+
 // The final chord arrives on a strong beat, soon enough to ring before the picture ends, and on a cut if one is near.
-Sample find_cadence(const Draft& draft) {
+void place_cadence(Draft& draft, Sample earliest) {
+  draft.cadence = draft.direction.cadence.value_or(earliest);
+  if (draft.direction.cadence) return;
   const double ring = std::clamp(0.2 * draft.clock.seconds(draft.last_light), 1.2, 2.8);
-  Sample best = 0;
+
   double least = INFINITY;
   for (const Bar& bar : draft.music.bars) {
     for (const int beat : {0, bar.beats < 4 || draft.direction.strict_bars ? 0 : (bar.beats + 1) / 2}) {
       const Sample at = draft.music.beats[bar.first_beat + beat];
-      if (at >= draft.last_light) continue;
+      if (at < earliest || at >= draft.last_light) continue;
       const double cost = std::abs(std::log(draft.clock.seconds(draft.last_light - at) / ring)) +
                           (beat > 0 ? 0.45 : 0) - (at > 0 && starts_shot_or_cue(draft, at) ? 0.4 : 0);
-      if (cost < least) least = cost, best = at;
+      if (cost < least) least = cost, draft.cadence = at;
     }
   }
-  return best;
 }
 
 // Sections move to bar lines: to their own cut if that is on one, and otherwise to where a phrase ends.
@@ -94,7 +155,10 @@ void square_sections(Draft& draft) {
     const double beat = music.beat_at(section.start);
     int best = 0;
     double least = 2.6;
-    for (int bar = opened + 2; bar + 1 < count(music.bars) && start_of(bar + 1) <= draft.cadence; ++bar) {
+    const auto near =
+        std::ranges::lower_bound(music.bars, beat - 4 * draft.direction.beats_per_bar, {}, &Bar::first_beat);
+    for (int bar = std::max(opened + 2, static_cast<int>(near - music.bars.begin()));
+         bar + 1 < count(music.bars) && start_of(bar + 1) <= draft.cadence; ++bar) {
       const double away = (music.bars[bar].first_beat - beat) / draft.direction.beats_per_bar;
       if (away > least) break;
       const int bars = bar - opened;
@@ -110,47 +174,6 @@ void square_sections(Draft& draft) {
     sections.push_back({start_of(best), draft.clock.length()});
   }
   music.sections = std::move(sections);
-}
-
-}  // namespace
-
-void fit_tempo(Draft& draft) {
-  Take& music = draft.music;
-  const Direction& direction = draft.direction;
-  const Sample length = draft.clock.length();
-  if (direction.tempo) {
-    music.tempo = *direction.tempo;
-    const ColumnGrid grid = ColumnGrid::per_second(music.tempo / 60, draft.clock.rate());
-    for (int64_t beat = 0; beat <= grid.columns_before(length); ++beat) music.beats.push_back(grid.start(beat));
-    return;
-  }
-  const double minute = 60.0 * draft.clock.rate();
-  const double wanted = std::round(direction.slowest *
-                                   std::pow(direction.fastest / direction.slowest, ramp(draft.liveliness, 0.1, 0.85)));
-  Period period{minute / wanted, minute / direction.fastest, minute / direction.slowest, direction.beats_per_bar,
-                direction.rubato};
-  std::vector<Anchor> anchors = anchors_of(draft);
-  if (direction.impacts > 0) follow_pulses(draft, anchors, period);
-  std::ranges::stable_sort(anchors, {}, &Anchor::at);
-  BeatMap map = fit_beats(anchors, length, period);
-  music.beats = std::move(map.beats);
-  draft.restarts = std::move(map.restarts);
-  music.tempo = 60 * (count(music.beats) - 1) / draft.clock.seconds(music.beats.back());
-}
-
-void lay_bars(Draft& draft) {
-  auto& bars = draft.music.bars;
-  const int metre = draft.direction.beats_per_bar;
-  const int beats = count(draft.music.beats) - 1;
-  draft.restarts.push_back(beats);
-  int beat = 0;
-  for (const int end : draft.restarts) {
-    // One beat left over lengthens the bar before it.
-    for (; beat < end; beat += bars.back().beats)
-      bars.push_back({beat, end - beat == metre + 1 && end < beats ? metre + 1 : std::min(metre, end - beat)});
-  }
-  draft.cadence = find_cadence(draft);
-  square_sections(draft);
 }
 
 }  // namespace sonoreel

@@ -7,7 +7,8 @@
 
 namespace sonoreel {
 
-// Composes for a whole film at once, so it can prepare a cut before it comes. `frames` holds the measured frames.
+// Composes one piece, for a whole film at once, so it can prepare a cut before it comes. `frames` holds the measured
+// frames.
 Take compose(const Reading& reading, const FrameStore& frames, const Direction& direction, Random random);
 
 }  // namespace sonoreel

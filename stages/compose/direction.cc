@@ -7,18 +7,6 @@
 namespace sonoreel {
 namespace {
 
-std::vector<Chord> chords_of(const Settings& settings) {
-  std::vector<Chord> chords;
-  for (const std::string& name : settings.texts("chords"))
-    chords.push_back(settings.parsed("chords", [&] { return Chord::parse(name); }));
-  return chords;
-}
-
-std::optional<Tonality> key_of(const Settings& settings) {
-  if (!settings.has("key") || lower(trim(settings.text("key"))) == "auto") return {};
-  return settings.parsed("key", [&] { return Tonality::parse(settings.text("key")); });
-}
-
 std::vector<std::vector<int>> progressions_of(const Settings& settings, std::string_view key) {
   std::vector<std::vector<int>> progressions;
   for (const std::string& text : settings.texts(key)) {
@@ -31,49 +19,7 @@ std::vector<std::vector<int>> progressions_of(const Settings& settings, std::str
   return progressions;
 }
 
-double hit_of(const Settings& settings) {
-  const Value& hit = settings.value("hit");
-  const bool sound = hit.type == Value::Type::kFlag || (hit.is_number() && hit.number >= 0 && hit.number <= 1);
-  if (settings.has("hit") && !sound) settings.fail("hit", "takes true, or a weight from 0 to 1");
-  return hit.number;
-}
-
 }  // namespace
-
-Keys Cue::keys() {
-  return {moment_key("at", "Where the cue starts.").required(),
-          moment_key("until", "Where it ends; by default at the next cue that is more than a hit, or with the film."),
-          key::text("key", "a key", "The key for this span, like \"D dorian\"."),
-          key::free("chords", "a list of chord names", "The chords, spread evenly over the span."),
-          key::number("intensity", 0.5, {0, 1}, "How full and loud the music is.").optional(),
-          key::free("layers", "a list of layer names", "Exactly these layers play."),
-          key::flag("silence", false, "Nothing sounds, not even the reverb."),
-          key::free("hit", "true, or a weight from 0 to 1", "Strike at the cue's start, as at a big cut.")};
-}
-
-std::vector<Cue> read_cues(const std::vector<Settings>& tables, const Reading& reading) {
-  std::vector<Cue> cues;
-  for (const Settings& settings : tables) {
-    Cue cue{.start = moment_of(settings, "at", reading),
-            .key = key_of(settings),
-            .chords = chords_of(settings),
-            .silence = settings.flag("silence"),
-            .hit = hit_of(settings)};
-    if (settings.has("intensity")) cue.intensity = settings.number("intensity");
-    if (settings.has("layers")) cue.layers = settings.texts("layers");
-    cue.end = settings.has("until") ? moment_of(settings, "until", reading) : reading.clock.length();
-    if (cue.end <= cue.start && cue.start < reading.clock.length()) settings.fail("until", "must come after at");
-    cue.end = std::min(cue.end, reading.clock.length());
-    cues.push_back(std::move(cue));
-  }
-  for (size_t i = 0; i < cues.size(); ++i) {
-    for (const Cue& other : cues) {
-      if (!tables[i].has("until") && other.is_span() && other.start > cues[i].start)
-        cues[i].end = std::min(cues[i].end, other.start);
-    }
-  }
-  return cues;
-}
 
 Keys Direction::keys() {
   const Range tempos{30, 300, "beats a minute"};

@@ -6,32 +6,19 @@
 #include <vector>
 
 #include "stages/base/settings.h"
+#include "stages/compose/cue.h"
 #include "stages/compose/take.h"
 #include "stages/compose/writing.h"
 #include "stages/look/reading.h"
 
 namespace sonoreel {
 
-// What the user asks of one span or moment of the film.
-struct Cue {
-  static Keys keys();
-
-  Sample start = 0;
-  Sample end = 0;
-  std::optional<Tonality> key;
-  std::vector<Chord> chords;
-  std::optional<double> intensity;
-  std::optional<std::vector<std::string>> layers;
-  PerPart<bool> parts{};  // those that the layers play
-  bool silence = false;
-  double hit = 0;
-
-  bool is_span() const { return key || !chords.empty() || intensity || layers || silence; }
-  bool holds(Sample sample) const { return sample >= start && sample < end; }
+// Music of an earlier take that may stand in a span of this film.
+struct Passage : Match {
+  const Take* take = nullptr;
+  const Piece* piece = nullptr;  // of that take, in which it lies
+  bool locked = false;
 };
-
-// In the order written, in which later cues overrule earlier ones.
-std::vector<Cue> read_cues(const std::vector<Settings>& tables, const Reading& reading);
 
 // What the user asks of the composer.
 struct Direction {
@@ -75,6 +62,13 @@ struct Direction {
   PerPart<bool> played{};  // parts that some layer plays
   std::function<Point(Sample)> motif_path;
   std::vector<Cue> cues;
+  std::vector<Span> speech;       // to make room for
+  std::vector<Theme> themes;      // to use in place of new ones
+  bool starts_at_once = false;    // even in the dark
+  std::optional<Sample> cadence;  // where the last chord must arrive
+  std::vector<Passage> kept;      // in order
+  std::vector<Passage> locked;
+  std::vector<Cue> withdrawn;  // that the kept take was written to, and the score no longer has
 
   // The last cue at `sample` that says something about `field`.
   template <class Says>

@@ -49,11 +49,11 @@ std::vector<Joint> find_joints(const Draft& draft, double usual) {
 }
 
 // What a section looks like: a few tiny frames.
-using Likeness = std::vector<Raster>;
+using Glimpse = std::vector<Raster>;
 
-Likeness likeness_of(const Draft& draft, const Section& section) {
+Glimpse glimpse_of(const Draft& draft, const Section& section) {
   constexpr int kFrames = 5;
-  Likeness frames;
+  Glimpse frames;
   for (int i = 0; i < kFrames; ++i) {
     const int frame =
         draft.clock.frame_at(section.start + (section.end - section.start) * (2 * i + 1) / (Sample{2} * kFrames));
@@ -74,7 +74,7 @@ double distance(const Raster& a, const Raster& b) {
 }
 
 // The median, over the first's frames, of the distance to the most similar of the second's.
-double distance(const Likeness& a, const Likeness& b) {
+double distance(const Glimpse& a, const Glimpse& b) {
   if (a.empty() || b.empty()) return a.size() == b.size() ? 0 : 1;
   std::vector<double> distances;
   for (const Raster& frame : a) {
@@ -139,18 +139,18 @@ void divide_into_sections(Draft& draft) {
 
 void recognise_scenes(Draft& draft) {
   constexpr double kSameScene = 0.24;
-  std::vector<Likeness> seen;
+  std::vector<Glimpse> seen;
   std::vector<int> scenes;
   std::map<std::pair<int, int>, int> materials;  // by scene and idea
   std::vector<int> visits;
   std::vector<uint64_t> looks;
   int run = 0;
   for (Section& section : draft.music.sections) {
-    Likeness likeness = likeness_of(draft, section);
+    Glimpse glimpse = glimpse_of(draft, section);
     int scene = count(seen);
     double least = kSameScene;
     for (int i = std::max(0, count(seen) - 400); i < count(seen); ++i) {
-      const double apart = std::max(distance(likeness, seen[i]), distance(seen[i], likeness));
+      const double apart = std::max(distance(glimpse, seen[i]), distance(seen[i], glimpse));
       if (apart < least) scene = scenes[i];
       least = std::min(least, apart);
     }
@@ -158,10 +158,16 @@ void recognise_scenes(Draft& draft) {
     // Where the scenes never come back, the first tune still does: at every third section, and at the end.
     const int index = count(scenes);
     const bool reprise = index >= 2 && ((scene == index && index % 3 == 2) || &section == &draft.music.sections.back());
-    seen.push_back(std::move(likeness));
+    seen.push_back(std::move(glimpse));
     scenes.push_back(scene);
     section.material = reprise ? 0 : materials.try_emplace({scene, idea_for(run)}, count(materials)).first->second;
-    if (section.material == count(looks)) looks.push_back(look_of(draft, section) << 8 | idea_for(run) % 256);
+    if (const auto& themes = draft.direction.themes; !themes.empty()) section.material %= count(themes);
+    if (section.material == count(looks)) {
+      const Theme theme = draft.direction.themes.empty() ? Theme{look_of(draft, section) << 8 | idea_for(run) % 256, {}}
+                                                         : draft.direction.themes[section.material];
+      looks.push_back(theme.look);
+      draft.music.motifs.push_back(theme.motif);
+    }
     section.look = looks[section.material];
     visits.resize(materials.size());
     section.visit = visits[section.material]++;

@@ -160,7 +160,9 @@ class Player {
 void write_figures(Draft& draft) {
   for (const Part part : {Part::kBass, Part::kArp, Part::kKick, Part::kTick}) {
     Player player(draft, part);
-    for (const Section& section : draft.music.sections) player.play(section);
+    for (const Section& section : draft.music.sections) {
+      if (!draft.is_kept(section)) player.play(section);
+    }
     player.close();
   }
 }

@@ -1,4 +1,4 @@
-// The key, from the film's palette; and progressions that lead somewhere in it.
+// Progressions that lead somewhere.
 #include <climits>
 
 #include "stages/compose/draft.h"
@@ -82,21 +82,6 @@ Chord coloured(const Tonality& key, int degree, const Direction& direction, Rand
   return chord;
 }
 
-// The opening, the ending and every scene of a short film are at home. Other scenes have a near key of their own.
-Tonality key_of(const Draft& draft, const Section& section) {
-  const Tonality home = draft.music.key;
-  const bool last = &section == &draft.music.sections.back();
-  if (!draft.direction.modulates || section.material == 0 || last || draft.clock.duration() < 60) return home;
-  Random random = draft.random_for("key", section);
-  const int move = random.pick(std::array{3.0, draft.direction.mode ? 0.0 : 2.0, 1.0, 1.0});
-  if (move == 0) return home;
-  if (move > 1) return {(home.tonic + (move == 2 ? 5 : 7)) % 12, home.mode};
-  // The relative major or minor: the same notes around another centre.
-  const int degree = wrap((home.is_minor() ? kMajor : kMinor) - home.mode, 7);
-  return home.mode < kLocrian ? Tonality{(home.tonic + home.semitones(degree)) % 12, home.is_minor() ? kMajor : kMinor}
-                              : home;
-}
-
 // A chord before its key is final: a cue may still move it.
 struct Slot {
   Sample start;
@@ -104,6 +89,7 @@ struct Slot {
   bool leads_on;  // to the next section or the final chord, so its degree gives way to one that does that well
   Random colour;
   const Section* section;
+  bool is_seam = false;  // the next chord is a kept one
 };
 
 // The degree that best leads to `next` without going back over the last two chords.
@@ -120,12 +106,39 @@ int link(const Tonality& key, int earlier, int before, int own, int next) {
   return std::ranges::max(std::array{0, 1, 2, 3, 4, 5, 6}, {}, merit);
 }
 
+// The chord that an earlier take has at a moment, if that is kept.
+const ChordSpan* kept_chord(const Draft& draft, Sample at) {
+  const Passage* passage = span_at(draft.kept_chords, at);
+  return passage != nullptr ? &passage->take->chord_at(at - passage->shift) : nullptr;
+}
+
+// The degree of a key on which a chord stands; the tonic, for one from outside it.
+int degree_of(const Chord& chord, const Tonality& key) {
+  int degree = 6;
+  while (degree > 0 && wrap(key.tonic + key.semitones(degree), 12) != chord.root) --degree;
+  return degree;
+}
+
+// Kept chords stand as they are, and the last new one before them leads to them.
+void fit_to_kept_chords(const Draft& draft, std::vector<Slot>& slots) {
+  for (int i = 0; i < count(slots); ++i) {
+    const ChordSpan* kept = kept_chord(draft, slots[i].start);
+    if (kept == nullptr) continue;
+    slots[i].degree = degree_of(kept->chord, slots[i].section->key);
+    slots[i].leads_on = false;
+    if (i == 0 || kept_chord(draft, slots[i - 1].start) != nullptr) continue;
+    slots[i - 1].leads_on = slots[i - 1].is_seam = true;
+  }
+}
+
 std::vector<Slot> lay_slots(const Draft& draft) {
   std::vector<Slot> slots;
   int position = 0;
   const Section* before = nullptr;
   for (const Section& section : draft.music.sections) {
-    const Degrees degrees = progression(draft.direction, section, draft.random_for("progression", section));
+    const Degrees degrees = draft.is_kept(section)
+                                ? Degrees{0}
+                                : progression(draft.direction, section, draft.random_for("progression", section));
     // A scene that runs on goes on with its progression, and one that returns starts it again.
     if (before == nullptr || before->material != section.material) position = 0;
     before = &section;
@@ -136,7 +149,8 @@ std::vector<Slot> lay_slots(const Draft& draft) {
       if (start >= draft.cadence) break;
       // A shortened bar still counts as one.
       const int metre = draft.direction.beats_per_bar;
-      if (beats >= std::max(2, draft.direction.bars_per_chord * metre - std::min(2, metre - 1))) {
+      const bool joins = span_at(draft.kept_chords, start) != span_at(draft.kept_chords, start - 1);
+      if (joins || beats >= std::max(2, draft.direction.bars_per_chord * metre - std::min(2, metre - 1))) {
         const int index = position++ % count(degrees);
         slots.push_back({start, degrees[index], false,
                          draft.random_for("colour", section).fork(uint64_t{8} * (section.visit / 2) + index),
@@ -149,17 +163,22 @@ std::vector<Slot> lay_slots(const Draft& draft) {
   }
   if (slots.size() > 1) slots.back().leads_on = true;
   slots.push_back({draft.cadence, 0, false, draft.random, &draft.music.sections.back()});
-  for (int i = 1; i + 1 < count(slots); ++i) {
+  fit_to_kept_chords(draft, slots);
+  for (int i = slots[0].is_seam ? 0 : 1; i + 1 < count(slots); ++i) {
     if (!slots[i].leads_on) continue;
     const Tonality& key = slots[i].section->key;
-    // Before a change of key the phrase closes in its own.
-    const int next = slots[i + 1].section->key == key ? slots[i + 1].degree : 0;
-    slots[i].degree = link(key, slots[std::max(i - 2, 0)].degree, slots[i - 1].degree, slots[i].degree, next);
+    // Before a change of key the phrase closes in its own, unless it has to reach a kept chord.
+    const int next = slots[i].is_seam                   ? degree_of(kept_chord(draft, slots[i + 1].start)->chord, key)
+                     : slots[i + 1].section->key == key ? slots[i + 1].degree
+                                                        : 0;
+    slots[i].degree = link(key, slots[std::max(i - 2, 0)].degree, slots[std::max(i - 1, 0)].degree,
+                           slots[i].is_seam ? -1 : slots[i].degree, next);
   }
   return slots;
 }
 
 ChordSpan realise(const Draft& draft, const std::vector<Slot>& slots, Sample at) {
+  if (const ChordSpan* kept = kept_chord(draft, at)) return {at, 0, kept->chord, kept->key};
   const Direction& direction = draft.direction;
   const Slot* slot = &item_at(slots, at);
   const Cue* keyed = direction.cue_at(at, [](const Cue& c) { return c.key.has_value(); });
@@ -180,51 +199,7 @@ ChordSpan realise(const Draft& draft, const std::vector<Slot>& slots, Sample at)
 
 }  // namespace
 
-void choose_key(Draft& draft) {
-  const Direction& direction = draft.direction;
-  // Means over the whole film, which a re-encode at another size hardly moves.
-  Rgb colour;
-  double saturation = 0;
-  double seen = 1e-9;
-  for (int i = 0; i < draft.clock.frames(); ++i) {
-    const FrameMeasure& measure = draft.reading.measures[i];
-    const double weight = measure.presence() * draft.clock.seconds(draft.clock.start(i + 1) - draft.clock.start(i));
-    seen += weight;
-    colour = colour + (measure.colour - colour) * static_cast<float>(weight / seen);
-    saturation = mix<double>(saturation, measure.saturation, weight / seen);
-  }
-  // The colour wheel lies on the circle of fifths, with red at C. Most footage is orange or teal, so light and
-  // saturation each turn it further towards the sharps.
-  const double x = colour.r - (colour.g + colour.b) / 2;
-  const double y = std::numbers::sqrt3 / 2 * (colour.g - colour.b);
-  const double hue = std::hypot(x, y) > 0.02 ? std::atan2(y, x) / kTurn : 0;
-  const int fifths = nearest(12 * hue + 14 * colour.luma() + 7 * saturation);
-  const double light = ramp(colour.luma(), 0.05, 0.6) * 0.75 + ramp(saturation, 0.1, 0.5) * 0.25 + 0.6 * direction.mood;
-
-  Tonality key{
-      wrap(int64_t{7} * fifths, 12),
-      direction.modes[std::clamp(static_cast<int>(light * count(direction.modes)), 0, count(direction.modes) - 1)]};
-
-  // A given progression implies the key that holds most of its notes, on its first root.
-  if (!direction.chords.empty()) {
-    key.tonic = direction.chords[0].root;
-    const auto fit = [&](int mode) {
-      int held = 0;
-      for (const Chord& chord : direction.chords) {
-        for (const int interval : chord.intervals)
-          held += Tonality{key.tonic, mode}.scale().holds(chord.root + interval) ? 1 : 0;
-      }
-      return held;
-    };
-    key.mode =
-        std::ranges::max(std::array{kMajor, kMinor, kDorian, kMixolydian, kLydian, kPhrygian, kHarmonicMinor}, {}, fit);
-  }
-  draft.music.key = direction.key.value_or(key);
-  draft.music.key.mode = direction.mode.value_or(draft.music.key.mode);
-}
-
 void write_harmony(Draft& draft) {
-  for (Section& section : draft.music.sections) section.key = key_of(draft, section);
   const std::vector<Slot> slots = lay_slots(draft);
 
   std::vector<Sample> changes;
@@ -234,6 +209,12 @@ void write_harmony(Draft& draft) {
     if (cue.start >= cue.end || (!cue.key && cue.chords.empty())) continue;
     const int chords = std::max(count(cue.chords), 1);
     for (int i = 0; i <= chords; ++i) changes.push_back(cue.start + scale_up(cue.end - cue.start, i, chords));
+  }
+  for (const Passage& passage : draft.kept_chords) {
+    changes.insert(changes.end(), {passage.start, passage.end});
+    const ChordSpan* last = &passage.take->chord_at(passage.end - passage.shift - 1);
+    for (const ChordSpan* span = &passage.take->chord_at(passage.start - passage.shift); span < last; ++span)
+      changes.push_back(span->end + passage.shift);
   }
   std::ranges::sort(changes);
   auto& chords = draft.music.chords;

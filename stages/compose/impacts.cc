@@ -20,9 +20,9 @@ struct Blow {
 
 void play(Draft& draft, Part part, const Blow& blow, double seconds, int pitch, double velocity) {
   if (draft.is_cast(blow.at) && !draft.plays(part, blow.at)) return;
-  draft.add(part, blow.at, blow.at + draft.clock.samples(seconds), pitch, velocity);
+  Note& note = draft.add(part, blow.at, blow.at + draft.clock.samples(seconds), pitch, velocity);
   // What is deep stays in the middle.
-  if (part != Part::kKick && part != Part::kImpact) draft.music.notes[part].back().pan = blow.pan;
+  if (part != Part::kKick && part != Part::kImpact) note.pan = blow.pan;
 }
 
 // The picture is the drummer: its blows take the place of the patterns, and play up and down the chord.
@@ -33,7 +33,10 @@ void play_as_rhythm(Draft& draft, std::span<const Blow> run) {
   // The bass and the tune keep the notes that fall with a blow, and hold them.
   for (const Part part : {Part::kBass, Part::kLead}) {
     Note* held = nullptr;
-    for (Note& note : draft.music.notes[part]) {
+    std::vector<Note>& notes = draft.music.notes[part];
+    const auto from = [&](Sample at) { return std::ranges::lower_bound(notes, at, {}, &Note::start); };
+    for (Note& note : std::span(from(run.front().at - draft.clock.samples(kLongestGap)), from(run.back().at))) {
+      if (note.end <= note.start) continue;
       const auto next = std::ranges::lower_bound(run, note.start - margin / 2, {}, &Blow::at);
       const bool between = next != run.begin() && next != run.end() && next->at > note.start + margin / 2;
       if (!between || (part == Part::kBass && draft.music.chord_at(note.start).start == note.start)) {

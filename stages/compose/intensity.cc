@@ -64,8 +64,10 @@ void find_darkness(Draft& draft) {
     while (end < clock.frames() && black(end)) ++end;
     // The music carries on through a blink between two shots, and does not wait for a short fade in.
     const bool whole = first == 0 && end == clock.frames();
-    if (whole || clock.seconds(clock.start(end) - clock.start(first)) >= 0.9) {
-      draft.darkness.emplace_back(clock.start(first), clock.start(end));
+    const bool overruled = !whole && ((first == 0 && draft.direction.starts_at_once) ||
+                                      (end == clock.frames() && draft.direction.cadence));
+    if (!overruled && (whole || clock.seconds(clock.start(end) - clock.start(first)) >= 0.9)) {
+      draft.darkness.push_back({clock.start(first), clock.start(end)});
       if (end == clock.frames() && !whole) draft.last_light = clock.start(first);
     }
     first = end;
@@ -148,9 +150,19 @@ void trace_intensity(Draft& draft) {
     intensity[i] = draft.is_dark(time_of(i, clock)) ? 0 : static_cast<float>(unit(value));
   }
   intensity = blurred(intensity, 0.6);
-  for (int i = 0; i < steps; ++i) {
-    const Cue* cue = draft.direction.cue_at(time_of(i, clock), [](const Cue& c) { return c.intensity.has_value(); });
-    if (cue != nullptr) intensity[i] = static_cast<float>(cue->intensity.value_or(0));
+}
+
+void direct_intensity(Draft& draft) {
+  Curve& intensity = draft.music.intensity;
+  for (const Cue& cue : draft.direction.cues) {
+    for (auto i = static_cast<int>(cue.start * kRate / draft.clock.rate()); cue.intensity && i < count(intensity);
+         ++i) {
+      const Sample at = time_of(i, draft.clock);
+      if (at >= cue.end) break;
+      const auto locks = [&](const Passage& lock) { return lock.holds(at); };
+      if (at >= cue.start && std::ranges::none_of(draft.direction.locked, locks))
+        intensity[i] = static_cast<float>(cue.intensity(at));
+    }
   }
 }
 

@@ -54,8 +54,9 @@ int clearest_frame(const Draft& draft, const Section& section) {
 Motif motif_of(const Draft& draft, const Section& section) {
   Random random = draft.random_for("motif", section);
   const int metre = draft.direction.beats_per_bar;
-  const auto& rhythms = draft.direction.writing[Part::kLead]
-                            .figures[level_of(mix(0.5, section.intensity, 0.7) + draft.direction.density - 0.5)];
+  const auto& rhythms =
+      draft.direction.writing[Part::kLead]
+          .figures[level_of(mix(0.5, section.intensity, 0.7) + draft.density_at(section.start) - 0.5)];
   const Figure& rhythm = rhythms[random.below(count(rhythms))];
   Motif motif;
   for (int bar = 0; bar < 2; ++bar) {
@@ -141,7 +142,17 @@ int fitted(int pitch, const ChordSpan& span, const MotifNote& note, int before) 
   return exposed || (foreign && grates) ? chord.nearest_note(pitch + (pitch > before ? 0.6 : -0.6)) : pitch;
 }
 
-void sing(Draft& draft, const Motif& motif, double first_beat, double last_beat, int centre, bool closes) {
+struct Phrase {
+  Motif motif;
+  double first_beat;
+  double last_beat;
+  int centre;
+  bool closes = false;
+  bool answers = false;  // speech, and so is heard even in a section that has no tune
+};
+
+void sing(Draft& draft, const Phrase& phrase) {
+  const auto& [motif, first_beat, last_beat, centre, closes, answers] = phrase;
   const Take& music = draft.music;
   const Writing& writing = draft.direction.writing[Part::kLead];
   const auto [lowest, highest] = std::ranges::minmax(motif, {}, &MotifNote::step);
@@ -152,13 +163,16 @@ void sing(Draft& draft, const Motif& motif, double first_beat, double last_beat,
     const MotifNote& note = motif[i];
     const double beat = first_beat + note.beat;
     const Sample written = music.time_of(beat);
-    if (!draft.plays(Part::kLead, written)) continue;
+    if (!draft.plays(Part::kLead, written) && (!answers || draft.is_cast(written))) continue;
     // A long note that starts just before a change of chord anticipates the new one.
     const ChordSpan& span = music.chord_at(music.time_of(note.length > 1 ? beat + 0.5 : beat));
     int pitch = fitted(scale_note(span.key, first, note.step), span, note, before);
     if (closes && i + 1 == count(motif) && span.chord.root == span.key.tonic)
       pitch = note_from(before - 6, span.key.tonic);
-    while (pitch > writing.high + 2) pitch = span.chord.nearest_note(pitch - 4);
+    while (pitch > writing.high + 2) {
+      const int lower = span.chord.nearest_note(pitch - 4);
+      pitch = lower < pitch ? lower : pitch - 12;
+    }
     // Held into a chord that it would rub against, it stops there.
     Sample end = music.time_of(std::min(beat + note.length * writing.gate, last_beat));
     const Chord& next = music.chord_at(end - 1).chord;
@@ -171,13 +185,35 @@ void sing(Draft& draft, const Motif& motif, double first_beat, double last_beat,
   }
 }
 
+// Where the tune would leave a pause in the speech empty, the head of the motif answers.
+void answer_speech(Draft& draft) {
+  const Take& music = draft.music;
+  const auto& speech = draft.direction.speech;
+  const int metre = draft.direction.beats_per_bar;
+  for (size_t i = 0; i < speech.size(); ++i) {
+    const Sample until =
+        std::min(i + 1 < speech.size() ? speech[i + 1].start - draft.clock.rate() / 4 : INT64_MAX, draft.cadence);
+    const double first = std::ceil(music.beat_at(speech[i].end + draft.clock.rate() / 8));
+    const auto next = std::ranges::lower_bound(music.notes[Part::kLead], speech[i].end, {}, &Note::start);
+    const double resumes = next != music.notes[Part::kLead].end() && next->start < until ? music.beat_at(next->start)
+                                                                                         : music.beat_at(until);
+    const Section& section = music.section_at(speech[i].end);
+    const Motif& head = music.motifs[section.material];
+    if (resumes - first < 1.5 || head.empty()) continue;
+    const double rest = std::floor(head[0].beat);
+    sing(draft, {treated(head, Treatment::kClosing, metre), first - rest, std::min(first + metre + 2, resumes),
+                 section.lead_centre, false, true});
+  }
+}
+
 }  // namespace
 
 void write_melody(Draft& draft) {
   Take& music = draft.music;
   for (const Section& section : music.sections) {
-    if (section.material == count(music.motifs)) music.motifs.push_back(motif_of(draft, section));
-    const Motif& motif = music.motifs[section.material];
+    Motif& motif = music.motifs[section.material];
+    if (draft.is_kept(section)) continue;
+    if (motif.empty()) motif = motif_of(draft, section);
     const auto bars = draft.bars_of(section);
     const double section_end = music.beat_at(std::min(section.end, draft.cadence));
     // The accompaniment opens a film that has time for that.
@@ -192,8 +228,8 @@ void write_melody(Draft& draft) {
           phrase > 1 && last == section_end ? Treatment::kClosing : treatment_for(section, phrase);
       const int lift = treatment == Treatment::kSequence ? 3 : treatment == Treatment::kFragment ? 4 : 0;
       if (treatment != Treatment::kRest) {
-        sing(draft, treated(motif, treatment, draft.direction.beats_per_bar), bars[b].first_beat, last,
-             section.lead_centre + lift, treatment == Treatment::kClosing);
+        sing(draft, {treated(motif, treatment, draft.direction.beats_per_bar), 1.0 * bars[b].first_beat, last,
+                     section.lead_centre + lift, treatment == Treatment::kClosing});
       }
       ++phrase;
     }
@@ -206,6 +242,7 @@ void write_melody(Draft& draft) {
 
   const ChordSpan& last = music.chord_at(draft.cadence);
   const bool has_tune = draft.direction.writing[Part::kLead].enters <= 1;
+  if (has_tune) answer_speech(draft);
   if ((has_tune && !draft.is_cast(draft.cadence)) || draft.plays(Part::kLead, draft.cadence))
     draft.add(Part::kLead, draft.cadence, last.end, note_from(near - 6, last.chord.root), 0.7);
 }

@@ -118,13 +118,21 @@ std::string midi_file(const Take& music, const std::vector<MidiTrack>& tracks, S
                       const FrameLabels& labels) {
   std::string file = "MThd" + big_endian(6, 4) + big_endian(1, 2) + big_endian(count(tracks) + 1, 2) +
                      big_endian(kTicksPerBeat, 2) + conductor(music, length, labels);
-  int pitched = 0;
-  for (const MidiTrack& track : tracks) {
-    const bool drum = is_drum(track.part);
-    const int free = drum ? 0 : pitched++ % 15;
-    file += part_track(music, track, drum ? kDrumChannel : free + (free >= kDrumChannel ? 1 : 0), length);
-  }
+  std::vector<Part> parts(tracks.size());
+  std::ranges::transform(tracks, parts.begin(), &MidiTrack::part);
+  const std::vector<int> channels = midi_channels(parts);
+  for (size_t i = 0; i < tracks.size(); ++i) file += part_track(music, tracks[i], channels[i], length);
   return file;
+}
+
+std::vector<int> midi_channels(const std::vector<Part>& parts) {
+  std::vector<int> channels;
+  int pitched = 0;
+  for (const Part part : parts) {
+    const int free = is_drum(part) ? 0 : pitched++ % 15;
+    channels.push_back(is_drum(part) ? kDrumChannel : free + (free >= kDrumChannel ? 1 : 0));
+  }
+  return channels;
 }
 
 // Warm pad, synth bass, flute, harp, the standard kit twice, celesta and timpani.

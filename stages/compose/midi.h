@@ -17,6 +17,8 @@ struct MidiTrack {
 
 constexpr int kDrumChannel = 9;
 int usual_program(Part part);
+// The channel, from 0, on which each of a file's tracks is written.
+std::vector<int> midi_channels(const std::vector<Part>& parts);
 // From 1 to 127. Synthesisers commonly square it to get an amplitude.
 int midi_velocity(const Note& note);
 

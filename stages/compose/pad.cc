@@ -77,7 +77,7 @@ void write_pad(Draft& draft) {
   for (size_t i = 0; i + 1 < changes.size(); ++i) {
     const Sample start = changes[i];
     const Sample end = changes[i + 1];
-    if (!draft.plays(Part::kPad, start)) {
+    if (!draft.plays(Part::kPad, start) || draft.is_kept(music.section_at(start))) {
       centre = 0;
       continue;
     }
@@ -104,10 +104,11 @@ void write_pad(Draft& draft) {
         may_linger = false;
       }
       held[v] = notes.size();
-      draft.add(Part::kPad, entry, end, voicing[v], v == kVoices - 1 ? 0.9 : 0.75);
+      notes.push_back({entry, end, std::clamp(voicing[v], 0, 127), v == kVoices - 1 ? 0.9F : 0.75F});
     }
     before = voicing;
   }
+  std::ranges::stable_sort(notes, {}, &Note::start);
 }
 
 }  // namespace sonoreel

@@ -68,7 +68,7 @@ void FrameStore::write(Spool& spool, int frame, const Raster& raster) {
 
 Raster FrameStore::read(int frame) const {
   Raster raster(width_, height_for(width_));
-  spool_.read(frame * std::ssize(raster.bytes), std::span(raster.bytes));
+  spool_.read((first_ + frame) * std::ssize(raster.bytes), std::span(raster.bytes));
   return bars_.left + bars_.top > 0 ? raster.cropped(bars_) : raster;
 }
 

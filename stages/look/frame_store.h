@@ -20,6 +20,10 @@ class FrameStore {
 
   FrameStore(const Spool& spool, int width, const Bars& bars) : spool_(spool), width_(width), bars_(bars) {}
 
+  // The same frames from the one numbered `first`, which becomes 0.
+  FrameStore(const FrameStore& whole, int first)
+      : spool_(whole.spool_), width_(whole.width_), bars_(whole.bars_), first_(first) {}
+
   const Bars& bars() const { return bars_; }
   // Without the bars. Any thread may call these.
   Raster read(int frame) const;
@@ -35,6 +39,7 @@ class FrameStore {
   const Spool& spool_;
   int width_;
   Bars bars_;
+  int first_ = 0;
   mutable std::mutex mutex_;
   mutable std::array<Recent, 16> recent_;
 };

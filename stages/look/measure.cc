@@ -44,6 +44,7 @@ FrameMeasure measure_look(const Thumbnail& thumbnail) {
   measure.saturation = static_cast<float>(spread / (value + 5.0 * kPixels));
   measure.contrast = thumbnail.deviation;
   measure.bulk = bulk_of(thumbnail);
+  measure.tiles = tiles_of(thumbnail);
   measure.highlight = *std::ranges::max_element(thumbnail.luma);
   for (int y = 0; y + 1 < kHeight; ++y) {
     for (int x = 0; x + 1 < kWidth; ++x) measure.detail += slope_at(thumbnail.luma, y * kWidth + x) / kPixels;
@@ -98,6 +99,23 @@ void measure_difference(const Thumbnail& before, const Thumbnail& after, FrameMe
 }
 
 }  // namespace
+
+Tiles tiles_of(const Thumbnail& thumbnail) {
+  constexpr int kAcross = 8;
+  constexpr int kTileWidth = kWidth / kAcross;
+  constexpr int kTileHeight = kHeight / 4;
+  Tiles tiles{};
+  for (int tile = 0; tile < count(tiles); ++tile) {
+    const float* corner = &thumbnail.luma[tile / kAcross * kTileHeight * kWidth + tile % kAcross * kTileWidth];
+    std::array<float, kTileWidth> sums{};
+    for (int y = 0; y < kTileHeight; ++y) {
+      for (int x = 0; x < kTileWidth; ++x) sums[x] += corner[y * kWidth + x];
+    }
+    tiles[tile] = static_cast<int16_t>(
+        nearest(std::reduce(sums.begin(), sums.end()) * (16.0 * 255 / (kTileWidth * kTileHeight))));
+  }
+  return tiles;
+}
 
 double FrameMeasure::warmth() const { return unit(0.5 + (colour.r - colour.b) / (colour.r + colour.b + 0.1)); }
 

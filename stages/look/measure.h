@@ -9,6 +9,10 @@
 
 namespace sonoreel {
 
+// The mean luma of eight by four tiles of a frame, from the top left, in sixteenths of a byte's steps.
+using Tiles = std::array<int16_t, 32>;
+Tiles tiles_of(const Thumbnail& thumbnail);
+
 // What one frame looks like inside its bars, and how it differs from the frame before. Plain data, cached as it is.
 struct FrameMeasure {
   Rgb colour;            // the mean
@@ -26,6 +30,8 @@ struct FrameMeasure {
   Drift drift;
   float subject = 0;  // the mean difference that is left when the camera's movement is taken out too
   Drift camera;       // that movement, in which no subject has a part
+
+  Tiles tiles = {};
 
   // 0 for a black frame, 1 for one with anything to see.
   float presence() const;

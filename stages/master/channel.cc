@@ -18,25 +18,24 @@ constexpr int kGlideStep = Control::kStep / 2;
 
 }  // namespace
 
-void Rests::add(Sample start, Sample end) { spans_.emplace_back(start, end); }
-
 bool Rests::holds(Sample sample) const {
-  return std::ranges::any_of(spans_, [&](const auto& span) { return sample >= span.first && sample < span.second; });
+  return std::ranges::any_of(spans_, [&](const Rest& rest) { return rest.holds(sample); });
 }
 
 Sample Rests::next(Sample sample) const {
   Sample first = INT64_MAX;
-  for (const auto& [start, end] : spans_) first = start > sample ? std::min(first, start) : first;
+  for (const Rest& rest : spans_) first = rest.start > sample ? std::min(first, rest.start) : first;
   return first;
 }
 
 void Rests::apply(Block& block) const {
   // The way back in is quick, since a hit may fall there.
   const Sample rise = ramp_ / 5;
-  for (const auto& [start, end] : spans_) {
-    for (Sample at = std::max(start - ramp_, block.start); at < std::min(end + rise, block.end()); ++at) {
+  for (const Rest& rest : spans_) {
+    for (Sample at = std::max(rest.start - rest.fade, block.start); at < std::min(rest.end + rise, block.end()); ++at) {
+      const double left = std::max(Ratio{rest.start - at, rest.fade}.value(), 0.0);
       const auto gain =
-          static_cast<float>(std::max({Ratio{start - at, ramp_}.value(), Ratio{at - end, rise}.value(), 0.0}));
+          static_cast<float>(std::max(rest.fade > ramp_ ? left * left : left, Ratio{at - rest.end, rise}.value()));
       for (auto& channel : block.channels) channel[at - block.start] *= gain;
     }
   }

@@ -14,7 +14,8 @@ class Rests {
  public:
   explicit Rests(int sample_rate) : ramp_(sample_rate / 100) {}
 
-  void add(Sample start, Sample end);
+  // What sounds dies away over the `fade` before it; by default at once, but without a click.
+  void add(Span span, Sample fade = 0) { spans_.push_back({span, std::max(fade, ramp_)}); }
   bool holds(Sample sample) const;
   // The start of the first rest after `sample`, or the end of time.
   Sample next(Sample sample) const;
@@ -22,8 +23,12 @@ class Rests {
   void apply(Block& block) const;
 
  private:
+  struct Rest : Span {
+    Sample fade;
+  };
+
   Sample ramp_;
-  std::vector<std::pair<Sample, Sample>> spans_;
+  std::vector<Rest> spans_;
 };
 
 // A layer's strip on the mixing desk: tone, gain, width, pan and a send to the reverb.

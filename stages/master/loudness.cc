@@ -2,6 +2,8 @@
 
 #include <ebur128.h>
 
+#include <numeric>
+
 #include "stages/base/flow.h"
 #include "stages/dsp/peak_meter.h"
 
@@ -14,6 +16,19 @@ double Loudness::most_over(double seconds) const {
   for (int i = 0; i < count(powers); ++i)
     most = std::max(most, sum += 1.0 * powers[i] - (i >= steps ? powers[i - steps] : 0));
   return 10 * std::log10(most / steps);
+}
+
+double Loudness::mean_over(const std::vector<Span>& spans, const Clock& clock) const {
+  const auto step = [&](Sample at) {
+    return std::min<ptrdiff_t>(at * kStepsPerSecond / clock.rate(), std::ssize(powers));
+  };
+  double sum = 0;
+  double steps = 1e-9;
+  for (const Span& span : spans) {
+    sum += std::reduce(powers.begin() + step(span.start), powers.begin() + step(span.end), 0.0);
+    steps += static_cast<double>(step(span.end) - step(span.start));
+  }
+  return 10 * std::log10(sum / steps);
 }
 
 struct LoudnessMeter::State {

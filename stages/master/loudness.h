@@ -20,6 +20,8 @@ struct Loudness {
 
   // The loudest that any stretch of this length is, in LUFS.
   double most_over(double seconds) const;
+  // Over some spans, with no gate.
+  double mean_over(const std::vector<Span>& spans, const Clock& clock) const;
   Levels levels() const {
     return {integrated, std::isfinite(integrated) ? range : integrated, to_db(true_peak), most_over(0.4), most_over(3)};
   }

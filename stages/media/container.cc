@@ -113,7 +113,7 @@ std::optional<Container> container_for(const std::string& extension) {
   return {};
 }
 
-std::string extension_of(Container container) { return "." + lower(name_of(container)); }
+std::string extension_of(Container container) { return fmt::format(".{}", lower(name_of(container))); }
 
 std::string name_of(Container container) {
   return std::array{"MP4", "MOV", "MKV", "WebM"}[static_cast<int>(container)];

@@ -120,6 +120,16 @@ class SoundReader {
     return recording;
   }
 
+  bool hears_anything() const {
+    for (const AVStream* stream : streams_) {
+      SoundDecoder decoder(demuxer_, stream->index, origin_, watch_);
+      while (const AVFrame* frame = decoder.read(0)) {
+        if (fold(*frame, gains_of(AV_CHAN_FRONT_CENTER)).peak() > SoundSpool::kFaintest) return true;
+      }
+    }
+    return false;
+  }
+
   std::optional<Recording> read_main() const {
     std::optional<Recording> silence;
     for (const int flag : {AV_DISPOSITION_DEFAULT, 0}) {
@@ -178,6 +188,10 @@ std::optional<Recording> read_sound(const std::string& path, const std::vector<i
   if (recording.tracks == tracks) return recording;
   throw Error("{}: FFmpeg cannot decode its sound track {}; leave it out of output.tracks", path,
               *std::ranges::mismatch(tracks, recording.tracks).in1);
+}
+
+bool has_audible_sound(const std::string& path, const Watch& watch) {
+  return SoundReader(path, Clock(), {}, watch).hears_anything();
 }
 
 }  // namespace sonoreel

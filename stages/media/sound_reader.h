@@ -23,4 +23,7 @@ struct Recording {
 std::optional<Recording> read_sound(const std::string& path, const std::vector<int>& tracks, const Clock& clock,
                                     std::optional<double> origin, const Watch& watch);
 
+// Whether any of a file's tracks is more than silence. Decodes no further than it must.
+bool has_audible_sound(const std::string& path, const Watch& watch);
+
 }  // namespace sonoreel

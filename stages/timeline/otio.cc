@@ -12,20 +12,6 @@ namespace {
 
 using Json = nlohmann::json;
 
-// The parser itself would take any depth.
-void check_depth(std::string_view text, const std::string& name) {
-  int depth = 0;
-  bool quoted = false;
-  for (size_t i = 0; i < text.size(); ++i) {
-    const char c = text[i];
-    if (c == '"') quoted = !quoted;
-    if (c == '\\') ++i;
-    if (!quoted) depth += (c == '[' || c == '{') - (c == ']' || c == '}');
-    if (depth > limits::kTimelineDepth)
-      throw UsageError("{}: it is nested past the limit of {}", name, limits::kTimelineDepth);
-  }
-}
-
 // Null if there is none.
 const Json& member(const Json& object, const char* key) {
   static const Json none;
@@ -138,7 +124,7 @@ class OtioReader {
 }  // namespace
 
 Timeline read_otio(std::string_view text, const std::string& name) {
-  check_depth(text, name);
+  check_json_size(text, name, limits::kTimelineDepth);
   try {
     const Json file = Json::parse(text);
     const Json* timeline = &file;

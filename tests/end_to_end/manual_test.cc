@@ -40,5 +40,22 @@ TEST_F(Manual, TheKeyReferenceIsCurrent) {
   EXPECT_TRUE(read(source("docs/keys.md")) == key_reference()) << "run: sonoreel keys > docs/keys.md";
 }
 
+TEST_F(Manual, TheEditorsWalkRunsAsPrinted) {
+  ok(
+      fmt::format("espeak-ng -w voice.wav 'We left before the morning.' && ffmpeg -v error -i {} -i voice.wav -s "
+                  "160x90 -af adelay=9000,apad -shortest -timecode 01:00:00:00 cut1.mov",
+                  source("samples/demo.mp4")));
+  ffmpeg("-i cut1.mov -vf \"select='not(between(t,12,13.5))',setpts=N/24/TB\" -t 26 -timecode 01:00:00:00 cut2.mov");
+  const std::string text = read(source("docs/start.md"));
+  std::string said;
+  for (size_t at = 0; (at = text.find("```sh\n", at)) != std::string::npos;) {
+    at += 6;
+    write("step.sh", text.substr(at, text.find("```", at) - at));
+    said += ok("sh -e step.sh");
+  }
+  EXPECT_THAT(said, HasSubstr("moved with the picture"));
+  EXPECT_THAT(list("stems2"), ::testing::IsSupersetOf({"lead.wav", "original.wav"}));
+}
+
 }  // namespace
 }  // namespace sonoreel::test

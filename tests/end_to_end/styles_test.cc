@@ -12,7 +12,7 @@ TEST_F(Manual, EveryStyleKeepsTheReleasedElementsAndPlaysUnderTheUsersSettings) 
   const Value released = ScoreFile::from_file(source("tests/released/1/scores/default.toml")).root();
   std::set<std::string> sounds;
   for (const Preset& style : styles()) {
-    const Value root = ScoreFile::from_preset("default").in_style(style.name).root();
+    const Value root = ScoreFile::from_preset("default").in_style(Value::of(style.name)).root();
     for (const auto& [sort, selector] : {std::pair{"layer", "type"}, {"image", "source"}, {"scale", "type"}}) {
       for (const Value& element : released.find(sort)->items)
         EXPECT_EQ(root.find(sort)->find(element.name)->find(selector)->text, element.find(selector)->text);

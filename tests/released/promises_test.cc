@@ -17,7 +17,7 @@ namespace fs = std::filesystem;
 std::vector<std::string> releases() {
   std::vector<std::string> names;
   for (const auto& entry : fs::directory_iterator(SONOREEL_SOURCE "/tests/released")) {
-    if (entry.is_directory()) names.push_back(entry.path().filename());
+    if (entry.is_directory() && is_digits(entry.path().filename().string())) names.push_back(entry.path().filename());
   }
   std::ranges::sort(names);
   return names;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <set>
+#include <utility>
 
 #include "stages/compose/composer.h"
 #include "tests/support/workshop.h"
@@ -48,19 +49,57 @@ class Composing : public ::testing::Test {
     reading.clock = Clock(kRate, starts, Sample{1920} * count(starts));
   }
 
-  void random_film(int shots, uint64_t seed) {
+  static std::vector<TestShot> random_shots(int shots, uint64_t seed) {
     Random random(seed);
     std::vector<TestShot> list(shots);
     for (TestShot& shot : list)
       shot = {random.below(1000), 25 + random.below(150), static_cast<float>(std::pow(10, random.between(-3.5, -1.3)))};
-    film(list);
+    return list;
   }
+
+  void random_film(int shots, uint64_t seed) { film(random_shots(shots, seed)); }
+  FrameStore frames() const { return {spool_, 16, {}}; }
 
   Take music(const std::function<void(Direction&)>& direct = nullptr, uint64_t seed = 0) const {
     Direction direction;
     direction.played.fill(true);
     if (direct) direct(direction);
-    return compose(reading, FrameStore(spool_, 16, {}), direction, Random(seed));
+    return compose(reading, frames(), direction, Random(seed));
+  }
+
+  // The share of the notes that start in a span which `later` has too, so much later.
+  static double share_kept(const Take& earlier, const Take& later, Span span, Sample shift = 0) {
+    int all = 0;
+    int kept = 0;
+    for (int part = 0; part < kParts; ++part) {
+      for (const Note& note : earlier.notes[part]) {
+        if (!span.holds(note.start)) continue;
+        ++all;
+        kept += std::ranges::any_of(later.notes[part], [&](const Note& other) {
+          return other.start == note.start + shift && other.pitch == note.pitch;
+        });
+      }
+    }
+    return all > 0 ? 1.0 * kept / all : 1;
+  }
+
+  // What everything that reads a take relies on.
+  void expect_whole(const Take& music) const {
+    const auto covers = [&](const auto& spans) {
+      Sample at = 0;
+      for (const auto& span : spans) {
+        if (std::exchange(at, span.end) != span.start || span.end <= span.start) return false;
+      }
+      return at == reading.clock.length();
+    };
+    EXPECT_TRUE(covers(music.sections) && covers(music.chords) && covers(music.shots));
+    EXPECT_EQ(music.beats[0], 0);
+    EXPECT_GE(music.beats.back(), reading.clock.length());
+    EXPECT_TRUE(std::ranges::adjacent_find(music.beats, std::greater_equal()) == music.beats.end());
+    int beats = 0;
+    for (const Bar& bar : music.bars) EXPECT_EQ(std::exchange(beats, beats + bar.beats), bar.first_beat);
+    EXPECT_EQ(beats + 1, count(music.beats));
+    for (const auto& notes : music.notes) EXPECT_TRUE(std::ranges::is_sorted(notes, {}, &Note::start));
   }
 
   static std::string progression(const Take& music, Sample from = 0, Sample to = INT64_MAX) {

@@ -8,6 +8,7 @@
 #include "pipeline/jobs/delivery.h"
 #include "pipeline/jobs/production.h"
 #include "pipeline/store/staged_file.h"
+#include "pipeline/store/take_file.h"
 #include "stages/base/platform.h"
 #include "stages/base/text.h"
 #include "stages/media/container.h"
@@ -40,9 +41,11 @@ ScoreFile scouted(ScoreFile score, const std::vector<Clip>& clips, const BatchJo
     Worker scout(threads, [&](Watch& own) {
       try {
         const ClipJob job(clip, batch, options, "");
+        // A clip whose take is damaged fails alone.
+        const ScoreFile its_own = job.with_take(score, own);
         std::optional<Plan> plan;
         try {
-          plan.emplace(Input(clip.path, job.film_options()), score, EditListPaths{}, own);
+          plan.emplace(Input(clip.path, job.film_options()), its_own, EditListPaths{}, own);
           if (sound_format_for(batch.format)) Delivery::settle("*" + batch.format, *plan, false, own);
         } catch (const UsageError& error) {
           return to_json({.error = error.what()});
@@ -69,7 +72,7 @@ ScoreFile scouted(ScoreFile score, const std::vector<Clip>& clips, const BatchJo
     for (const std::string& warning : found.score.warnings) watch.warn(warning);
     score.forget_options();
     if (!batch.same_key) break;
-    if (score.style() == "auto") score = score.in_style(found.score.style);
+    if (score.style() == "auto") score = score.in_style(Value::of(found.score.style));
     const Value* compose = score.root().find("compose");
     const bool fixed = compose != nullptr && compose->find("tempo") != nullptr && compose->find("tempo")->is_number();
     if (!fixed)
@@ -154,6 +157,8 @@ BatchResult run_batch(const BatchJob& asked, const ScoreJob& options, const Scor
     if (std::error_code ignored; !std::filesystem::is_directory(list, ignored))
       const EditListFile readable(list, "list");
   }
+  if (std::error_code ignored; !batch.takes.empty() && !std::filesystem::is_directory(batch.takes, ignored))
+    TakeFile::load(batch.takes);
   const std::vector<Clip> all = find_clips(batch, options, watch);
   const std::vector<Clip> clips = shard_of(all, batch.shard);
   if (all.empty()) {

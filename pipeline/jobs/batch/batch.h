@@ -15,6 +15,7 @@ struct BatchJob {
   std::string format;
   std::string report;
   std::string shard;
+  std::string takes;  // a folder, or one file
   bool recursive = false;
   bool force = false;
   bool same_key = false;

@@ -30,6 +30,8 @@ ClipJob::ClipJob(const Clip& clip, const BatchJob& batch, const ScoreJob& option
   if (!cuts.empty()) recipe_ += Fingerprint::of(edit_list_file(cuts)).content;
   if (!hits.empty()) recipe_ += " hits " + Fingerprint::of(edit_list_file(hits)).content;
   if (!options.saved_cuts.empty()) recipe_ += " cuts to " + options.saved_cuts;
+  if (!options.saved_take.empty()) recipe_ += " take to " + options.saved_take;
+  if (!take().empty()) recipe_ += " take " + Fingerprint::of(take()).portable();
   recipe_ = digest(recipe_);
 }
 
@@ -51,6 +53,25 @@ EditListPaths ClipJob::lists() const {
   return {own_list(options_.lists.cuts), own_list(options_.lists.hits)};
 }
 
+std::string ClipJob::take() const {
+  std::error_code ignored;
+  if (!fs::is_directory(batch_.takes, ignored)) return batch_.takes;
+  for (const fs::path& name : {fs::path(clip_.relative), fs::path(clip_.relative).replace_extension()}) {
+    if (std::string path = (batch_.takes / name).string() + ".take"; fs::exists(path, ignored)) return path;
+  }
+  return "";
+}
+
+ScoreFile ClipJob::with_take(ScoreFile score, Watch& watch) const {
+  if (!take().empty()) {
+    score.set({"take"}, Value::of(take()), "--take");
+  } else if (!batch_.takes.empty()) {
+    watch.warn(fmt::format("{}: {} has no take for it, so its music is new", clip_.path, batch_.takes));
+    score.set({"fit"}, Value::flag(false), "--take");
+  }
+  return score;
+}
+
 std::optional<ScoreResult> ClipJob::finished() const {
   Receipt receipt = Receipt::load(batch_.output, clip_.relative);
   if (batch_.force || receipt.recipe != recipe_) return {};
@@ -64,7 +85,8 @@ std::optional<ScoreResult> ClipJob::finished() const {
   return receipt.result;
 }
 
-ScoreResult ClipJob::run(const ScoreFile& score, const Cache& cache, Watch& watch) const {
+ScoreResult ClipJob::run(const ScoreFile& common, const Cache& cache, Watch& watch) const {
+  const ScoreFile score = with_take(common, watch);
   Receipt old = Receipt::load(batch_.output, clip_.relative);
   const Receipt others = is_another_clip(old.source, clip_.path) ? std::exchange(old, {}) : Receipt();
 
@@ -90,9 +112,10 @@ ScoreResult ClipJob::run(const ScoreFile& score, const Cache& cache, Watch& watc
   if (!job.stems.empty()) job.stems = fs::path(job.stems) / side_name;
   if (!job.midi.empty()) job.midi = (fs::path(job.midi) / side_name).string() + ".mid";
   if (!job.saved_cuts.empty()) job.saved_cuts = (fs::path(job.saved_cuts) / side_name).string() + ".edl";
+  if (!job.saved_take.empty()) job.saved_take = (fs::path(job.saved_take) / side_name).string() + ".take";
   // These stay even if the clip fails, since another worker may be about to use them.
   std::error_code ignored;
-  for (const std::string& path : {job.output, job.stems, job.midi, job.saved_cuts}) {
+  for (const std::string& path : {job.output, job.stems, job.midi, job.saved_cuts, job.saved_take}) {
     if (!path.empty()) fs::create_directories(fs::path(path).parent_path(), ignored);
   }
 

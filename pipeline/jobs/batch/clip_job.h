@@ -18,8 +18,12 @@ class ClipJob {
 
   Film::Options film_options() const;
   EditListPaths lists() const;
+  // The score with the clip's own take under it, if it has one.
+  ScoreFile with_take(ScoreFile score, Watch& watch) const;
 
  private:
+  std::string take() const;
+
   const Clip& clip_;
   const BatchJob& batch_;
   const ScoreJob& options_;

@@ -60,7 +60,7 @@ std::unique_ptr<ImageSource> scanned(ScanPlan plan, const Settings& settings, Pa
   if (settings.has("frame_width") || settings.flag("crop_bars")) {
     return std::make_unique<StoredSource>(plan, bay.supplies().give(FramesNeed::of(settings)), bay.clock());
   }
-  return std::make_unique<StripSource>(bay.supplies().give(ScanNeed{settings.name(), plan}));
+  return std::make_unique<StripSource>(bay.supplies().give(ScanNeed{settings.path(), plan}));
 }
 
 }  // namespace

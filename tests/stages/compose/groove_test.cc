@@ -5,7 +5,7 @@ namespace {
 
 TEST_F(Composing, APartThatACueAsksForPlaysHoweverCalmAndToTheEnd) {
   film({{1, 300, 0}});
-  Cue cue{.end = reading.clock.length(), .intensity = 0, .layers = {{"kick"}}};
+  Cue cue{{0, reading.clock.length()}, {}, {}, [](Sample) { return 0; }, {{"kick"}}};
   cue.parts[Part::kKick] = true;
   const Take piece = music([&](Direction& d) { d.cues = {cue}; });
   EXPECT_GE(piece.notes[Part::kKick].size(), piece.bars.size());

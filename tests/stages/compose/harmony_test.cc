@@ -31,7 +31,7 @@ TEST_F(Composing, AChordLastsItsBarsInAnyMetre) {
 
 TEST_F(Composing, TheStatedKeyIsOneThatSounds) {
   film({{1, 250, 0.003F}});
-  const Cue cue{.end = reading.clock.length(), .key = Tonality::parse("Db lydian")};
+  const Cue cue{{0, reading.clock.length()}, Tonality::parse("Db lydian")};
   EXPECT_EQ(music([&](Direction& d) { d.cues = {cue}; }).key.name(), "Db lydian");
 }
 

@@ -7,9 +7,11 @@ namespace {
 TEST_F(Composing, CuesSetKeyChordsIntensityAndHitsToTheSample) {
   film({{1, 750, 0.003F}});
   const Take piece = music([](Direction& d) {
-    d.cues = {{.start = 100001, .end = 300001, .chords = {Chord::parse("Ebm"), Chord::parse("B7")}},
-              {.start = 500000, .end = 900000, .key = Tonality::parse("Db"), .intensity = 1},
-              {.start = 1000123, .end = 1440000, .hit = 1}};
+    d.cues = {{{100001, 300001}}, {{500000, 900000}}, {{1000123, 1440000}}};
+    d.cues[0].chords = {Chord::parse("Ebm"), Chord::parse("B7")};
+    d.cues[1].key = Tonality::parse("Db");
+    d.cues[1].intensity = [](Sample) { return 1; };
+    d.cues[2].hit = 1;
   });
   EXPECT_EQ(piece.chord_at(100001).start, 100001);
   EXPECT_EQ(progression(piece, 100001, 300001), "Ebm B7 ");

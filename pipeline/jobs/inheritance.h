@@ -1,0 +1,23 @@
+#pragma once
+
+#include "pipeline/jobs/plan.h"
+#include "pipeline/score/heritage.h"
+
+namespace sonoreel {
+
+// Finds the plan's takes in the film, and moves the times of the score's own take with the picture, which changes the
+// plan's score. `hits` are those of a list of markers. Throws Error if too little of that take's picture is there.
+Heritage inherit(Plan& plan, const Reading& reading, const std::vector<Sample>& hits, Watch& watch);
+
+// What became of each span of a take, for the summary and the report.
+struct Conformed {
+  explicit Conformed(const Take& music);
+
+  std::vector<Match> kept;  // where it was
+  std::vector<Match> moved;
+  std::vector<Span> written;
+
+  std::string summary(const Clock& clock) const;
+};
+
+}  // namespace sonoreel

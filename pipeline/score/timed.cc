@@ -1,0 +1,190 @@
+#include "pipeline/score/timed.h"
+
+#include <fmt/format.h>
+
+#include "stages/base/limits.h"
+#include "stages/base/numbers.h"
+
+namespace sonoreel {
+namespace {
+
+// How long a last chord is given to ring, in seconds, and the least with which it can arrive on an out point.
+constexpr double kRing = 3;
+constexpr double kShortestRing = 1;
+
+// The start of the frame that is shown then, unless that is long past, as in a still.
+Sample on_frame(Sample at, const Clock& clock) {
+  const Sample start = clock.start(clock.frame_at(at + clock.rate() / 1000));
+  return at - start < clock.rate() / 10 ? start : at;
+}
+
+Value seconds_for(Sample at, const Clock& clock, const Origin& origin) {
+  Value value = Value::of(clock.seconds(at));
+  value.origin = origin;
+  return value;
+}
+
+class Follower {
+ public:
+  Follower(const Kinship& kinship, double old_duration, const Clock& clock)
+      : kinship_(kinship), clock_(clock), old_length_(old_time(old_duration)) {}
+
+  // A cue or a piece. A moment is a span of one sample.
+  void add_table(const Value& table, std::vector<Value>& out) const {
+    const Value* until = table.find("until");
+    const Sample at = old_time(table.find("at"));
+    for (const Span& span : spans(at, until != nullptr ? old_time(until) : at + 1)) {
+      Value& moved = out.emplace_back(table);
+      moved.set("at", seconds_for(span.start, clock_, table.origin));
+      if (until != nullptr) moved.set("until", seconds_for(span.end, clock_, table.origin));
+      const std::vector<Span> struck = spans(at, at + 1);
+      if (std::ranges::count(struck, span.start, &Span::start) == 0)
+        std::erase_if(moved.items, [](const Value& item) { return item.name == "hit"; });
+    }
+  }
+
+  Value moments(const Value& list) const {
+    Value moved = list;
+    moved.items.clear();
+    for (const Value& moment : list.items) {
+      for (const Span& span : follow({old_time(&moment), old_time(&moment) + 1}, kinship_.matches))
+        moved.items.push_back(seconds_for(span.start, clock_, list.origin));
+    }
+    return moved;
+  }
+
+  void add_in_and_out(const Value& timed, Value& out) const {
+    const Value* from = timed.find("from");
+    const Value* to = timed.find("to");
+    const std::vector<Span> shown = spans(old_time(from), to != nullptr ? old_time(to) : old_length_);
+    if (from != nullptr && !shown.empty()) out.set("from", seconds_for(shown.front().start, clock_, from->origin));
+    if (to != nullptr && !shown.empty()) out.set("to", seconds_for(shown.back().end, clock_, to->origin));
+  }
+
+ private:
+  Sample old_time(double seconds) const {
+    return clock_.samples(std::clamp(seconds * kinship_.stretch, 0.0, 2 * limits::kFilmSeconds));
+  }
+  Sample old_time(const Value* value) const { return old_time(value != nullptr ? value->number : 0); }
+
+  // What ran from the film's start, or to its end, takes in new footage there.
+  std::vector<Span> spans(Sample start, Sample end) const {
+    std::vector<Span> all = follow({start, end}, kinship_.matches);
+    if (all.empty() || end == start + 1) return all;
+    if (start == 0 && all.front().start == kinship_.matches.front().start) all.front().start = 0;
+    if (end + 1 >= old_length_ && all.back().end == kinship_.matches.back().end) all.back().end = clock_.length();
+    return all;
+  }
+
+  const Kinship& kinship_;
+  const Clock& clock_;
+  Sample old_length_;
+};
+
+}  // namespace
+
+std::vector<std::pair<Placement, int>> place_pieces(const Settings& top, const Reading& reading) {
+  const Clock& clock = reading.clock;
+  const auto moment = [&](const Settings& settings, const char* key, Sample otherwise) {
+    return settings.has(key) ? on_frame(moment_of(settings, key, reading), clock) : otherwise;
+  };
+  const Span bounds{moment(top, "from", 0), moment(top, "to", INT64_MAX)};
+  if (bounds.is_empty() && bounds.start < clock.length()) top.fail("to", "must come after from");
+
+  const std::vector<Settings> tables = top.tables("piece");
+  std::vector<std::pair<Placement, int>> pieces;
+  for (int i = 0; i < count(tables); ++i) {
+    const Span span{moment(tables[i], "at", 0), moment(tables[i], "until", INT64_MAX)};
+    if (span.is_empty() && span.start < clock.length()) tables[i].fail("until", "must come after at");
+    if (span.start < clock.length()) pieces.push_back({{span}, i});
+  }
+  if (tables.empty()) pieces.push_back({{bounds}, -1});
+  std::ranges::stable_sort(pieces, {}, [](const auto& piece) { return piece.first.start; });
+  for (size_t i = 0; i + 1 < pieces.size(); ++i) {
+    auto& [place, table] = pieces[i];
+    const Sample next = pieces[i + 1].first.start;
+    if (place.start == next || (place.end > next && tables[table].has("until")))
+      tables[pieces[i + 1].second].fail(
+          "at", fmt::format("lies inside the piece that starts at {}", clock_time(clock.seconds(place.start))));
+    place.end = std::min(place.end, next);
+  }
+  for (auto& [place, table] : pieces) place = {place.within(bounds).within({0, clock.length()})};
+  std::erase_if(pieces, [](const auto& piece) { return piece.first.is_empty(); });
+  for (size_t i = 0; i < pieces.size(); ++i) {
+    Placement& place = pieces[i].first;
+    const Sample room = (i + 1 < pieces.size() ? pieces[i + 1].first.start : clock.length()) - place.end;
+    if (room >= clock.samples(kShortestRing)) place.cadence = place.end;
+    place.end += std::min(room, clock.samples(kRing));
+  }
+  return pieces;
+}
+
+std::vector<Sample> moments_of(const Settings& settings, std::string_view key, const Reading& reading) {
+  const Value& list = settings.value(key);
+  if (settings.has(key) && !list.is_list()) settings.fail(key, "takes a list of times, like [12.5, \"300f\"]");
+  if (count(list.items) > limits::kHits)
+    settings.fail(key, fmt::format("has more than the limit of {} times", limits::kHits));
+  std::vector<Sample> moments;
+  moments.reserve(list.items.size());
+  for (const Value& item : list.items)
+    moments.push_back(settings.parsed(
+        key, [&] { return parse_moment(item.is_text() ? item.text : item.typed(), reading.clock, reading.labels); }));
+  return moments;
+}
+
+Value timed_settings(const Settings& top, const Reading& reading) {
+  const auto resolve = [&](const Settings& settings, const char* key, Value& table) {
+    if (settings.has(key))
+      table.set(key, seconds_for(moment_of(settings, key, reading), reading.clock, settings.value(key).origin));
+  };
+  Value timed = Value::table();
+  for (const char* key : {"from", "to"}) resolve(top, key, timed);
+  const std::vector<Cue> cues = read_cues(top.tables("cue"), reading);
+  for (const std::string_view key : {"cue", "piece"}) {
+    if (!top.has(key)) continue;
+    const std::vector<Settings> tables = top.tables(key);
+    std::vector<Value>& items = timed.set(std::string(key), top.value(key)).items;
+    for (size_t i = 0; i < tables.size(); ++i) {
+      for (const char* end : {"at", "until"}) resolve(tables[i], end, items[i]);
+      if (key == "cue" && !tables[i].has("until") && (cues[i].is_span() || !cues[i].take.empty()))
+        items[i].set("until", seconds_for(cues[i].end, reading.clock, items[i].origin));
+      // A piece that runs into the next has to be known to end there, wherever the two are moved.
+      if (key == "piece" && !tables[i].has("until")) {
+        Sample next = reading.clock.length();
+        const Sample own = moment_of(tables[i], "at", reading);
+        for (const Settings& other : tables) {
+          if (const Sample at = moment_of(other, "at", reading); at > own) next = std::min(next, at);
+        }
+        items[i].set("until", seconds_for(next, reading.clock, items[i].origin));
+      }
+      std::ranges::sort(items[i].items, {}, &Value::name);
+    }
+  }
+  if (!top.has("picture")) return timed;
+  const Settings picture = top.table("picture");
+  for (Value& list : timed.set("picture", top.value("picture")).items) {
+    list.items.clear();
+    for (const Sample at : moments_of(picture, list.name, reading))
+      list.items.push_back(seconds_for(at, reading.clock, list.origin));
+  }
+  return timed;
+}
+
+Value follow(const Value& timed, const Kinship& kinship, double old_duration, const Clock& clock) {
+  const Follower follower(kinship, old_duration, clock);
+  Value moved = Value::table();
+  follower.add_in_and_out(timed, moved);
+  for (const char* key : {"cue", "piece"}) {
+    const Value* tables = timed.find(key);
+    if (tables == nullptr) continue;
+    Value list = Value::list();
+    for (const Value& table : tables->items) follower.add_table(table, list.items);
+    moved.set(key, std::move(list));
+  }
+  if (const Value* picture = timed.find("picture")) {
+    for (Value& list : moved.set("picture", *picture).items) list = follower.moments(list);
+  }
+  return moved;
+}
+
+}  // namespace sonoreel

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "stages/base/settings.h"
+#include "stages/compose/pieces.h"
+#include "stages/look/find_matches.h"
+
+namespace sonoreel {
+
+// Where each piece is heard, from `piece`, `from` and `to`, with the number of its table if it has one. In order.
+// Throws UsageError if pieces overlap. One that lies outside the film is left out.
+std::vector<std::pair<Placement, int>> place_pieces(const Settings& top, const Reading& reading);
+
+// A list of times, such as picture.cuts.
+std::vector<Sample> moments_of(const Settings& settings, std::string_view key, const Reading& reading);
+
+// Those of a score's settings that hold times of the film, with every time in seconds and every span's end given, so
+// that two which mean the same are the same.
+Value timed_settings(const Settings& top, const Reading& reading);
+
+// The same settings for a new cut. What was cut away goes, and a span that was divided becomes several.
+Value follow(const Value& timed, const Kinship& kinship, double old_duration, const Clock& clock);
+
+}  // namespace sonoreel

@@ -1,0 +1,85 @@
+#include "stages/look/likeness.h"
+
+#include "stages/base/numbers.h"
+
+namespace sonoreel {
+namespace {
+
+// Tiles that are nearly equal share their rank, so that noise cannot shuffle a flat picture.
+Likeness::Ranks ranks_of(const Tiles& tiles) {
+  Tiles sorted = tiles;
+  std::ranges::sort(sorted);
+  const float sharpness =
+      1 / (24 + 0.06F * static_cast<float>(sorted[Likeness::kTiles * 5 / 8] - sorted[Likeness::kTiles / 8]));
+  std::array<float, Likeness::kTiles> above{};
+  for (const int16_t other : tiles) {
+    for (int i = 0; i < Likeness::kTiles; ++i)
+      above[i] += std::min(std::max(static_cast<float>(tiles[i] - other) * sharpness, -1.F), 1.F);
+  }
+  Likeness::Ranks ranks{};
+  for (int i = 0; i < Likeness::kTiles; ++i) ranks[i] = static_cast<uint8_t>(128.5F + 4 * above[i]);
+  return ranks;
+}
+
+// Movement is smooth from frame to frame and grain is not, so the calmer frames' second differences measure the grain.
+float noise_of(const std::vector<Tiles>& frames) {
+  constexpr float kCompression = Likeness::kTiles * 12;
+  std::vector<float> powers = {0};
+  for (size_t frame = 2; frame < frames.size(); ++frame) {
+    float& power = powers.emplace_back();
+    for (int i = 0; i < Likeness::kTiles; ++i)
+      power += square(static_cast<float>(frames[frame][i] - 2 * frames[frame - 1][i] + frames[frame - 2][i]));
+  }
+  const auto calm = powers.begin() + count(powers) / 4;
+  std::ranges::nth_element(powers, calm);
+  return kCompression + 1.5F * *calm;
+}
+
+Clock stretched(const Clock& clock, int sample_rate, double stretch) {
+  const auto moved = [factor = stretch * sample_rate / clock.rate()](Sample at) {
+    return std::llround(static_cast<double>(at) * factor);
+  };
+  std::vector<Sample> starts(clock.frames());
+  for (int frame = 0; frame < clock.frames(); ++frame) starts[frame] = moved(clock.start(frame));
+  return {sample_rate, std::move(starts), std::max<Sample>(1, moved(clock.length()))};
+}
+
+}  // namespace
+
+Likeness::Likeness(const Signature& signature, int sample_rate, double stretch)
+    : clock_(stretched(signature.clock, sample_rate, stretch)),
+      ranks_(clock_.frames()),
+      changes_(clock_.frames()),
+      noise_(noise_of(signature.frames)) {
+  for (int frame = 0; frame < clock_.frames(); ++frame) {
+    ranks_[frame] = ranks_of(signature.frames[frame]);
+    const Tiles& before = signature.frames[clock_.frame_at(middle(frame) - sample_rate / 8)];
+    const Tiles& after = signature.frames[clock_.frame_at(middle(frame) + sample_rate / 8)];
+    for (int i = 0; i < kTiles; ++i) changes_[frame][i] = static_cast<int16_t>(after[i] - before[i]);
+  }
+}
+
+float unlike_in_look(const Likeness::Ranks& a, const Likeness::Ranks& b) {
+  // A title may cover some tiles, so no tile counts for more than this.
+  constexpr int kMostOfOne = 64;
+  int apart = 0;
+  int spread = 0;
+  for (int i = 0; i < Likeness::kTiles; ++i) {
+    apart += std::min(std::abs(a[i] - b[i]), kMostOfOne);
+    spread += std::abs(a[i] - 128) + std::abs(b[i] - 128);
+  }
+  return static_cast<float>(apart) / (0.33F * static_cast<float>(spread) + 160);
+}
+
+Movements compare_movements(const Tiles& a, const Tiles& b, float noise) {
+  int alike = 0;
+  int power = 0;
+  for (int i = 0; i < Likeness::kTiles; ++i) {
+    alike += a[i] * b[i];
+    power += a[i] * a[i] + b[i] * b[i];
+  }
+  const float whole = static_cast<float>(power) + noise;
+  return {1 - (2 * static_cast<float>(alike) + noise) / whole, 2 * static_cast<float>(std::max(alike, 0)) / whole};
+}
+
+}  // namespace sonoreel

@@ -1,0 +1,158 @@
+#include "tests/support/takes.h"
+
+namespace sonoreel::test {
+namespace {
+
+TEST_F(Takes, ATakeSoundsTheSameFromAnywhereAndNamesNoAbsolutePath) {
+  write("cuts.txt", "3\n9.5\n20\n");
+  ok(fmt::format("mkdir takes && cp {} tuning.scl", source("samples/just-pentatonic.scl")));
+  write("s.toml", fmt::format("extends = 'default'\nscale.own = {{ type = 'scala', file = '{}/tuning.scl' "
+                              "}}\n[[cue]]\nat = '200f'\nuntil = 10\nsilence = true",
+                              trim(ok("pwd"))));
+  score("a", "cut1.mp4 -c s.toml --seed 3 --cuts cuts.txt --hits cuts.txt --save-take takes/a.take");
+  EXPECT_THAT(read("takes/a.take"), ::testing::AllOf(Not(HasSubstr("\"/")), HasSubstr("\"../tuning.scl\"")));
+  const Json report = score("b", "cut1.mp4 --take takes/a.take --save-take takes/b.take");
+  EXPECT_TRUE(read("a.wav") == read("b.wav"));
+  EXPECT_TRUE(read("takes/a.take") == read("takes/b.take"));
+  EXPECT_THAT(report["take"]["written"], IsEmpty());
+  score("c", "cut1.mp4 --take takes/a.take -c s.toml --cuts cuts.txt --hits cuts.txt");
+  EXPECT_TRUE(read("a.wav") == read("c.wav"));
+}
+
+TEST_F(Takes, OptionsChangeItsSoundAndNotItsNotes) {
+  score("a", "cut1.mp4 --style classic --save-take a.take");
+  for (const char* options :
+       {"--loudness ebu --set layer.lead.trim=-9", "--seed 5 --tempo 60", "--set layer.lead.instrument=piano"}) {
+    score("b", std::string("cut1.mp4 --take a.take ") + options);
+    EXPECT_EQ(notes_in("b"), notes_in("a")) << options;
+    EXPECT_FALSE(read("a.wav") == read("b.wav")) << options;
+  }
+  const Json first = Json::parse(read("a.json"));
+  const Json other = score("b", "cut1.mp4 --take a.take --style guitar --sample-rate 96000 --key C");
+  EXPECT_EQ(other["style"], "guitar");
+  EXPECT_EQ(other["chords"], first["chords"]);
+  EXPECT_THAT(other["warnings"].dump(), HasSubstr("--key: the take's notes are kept"));
+}
+
+TEST_F(Takes, CuesAndInAndOutPointsMoveWithThePicture) {
+  write("s.toml", "extends = 'default'\nfrom = 5\nto = 24\n[[cue]]\nat = 18\nuntil = 19\nsilence = true");
+  score("a", "cut1.mp4 -c s.toml --save-take a.take");
+  ffmpeg("-ss 3 -i cut1.mp4 -preset ultrafast cut2.mp4");
+  const Json report = score("b", "cut2.mp4 --take a.take");
+  const Block sound = sound_of("b.wav");
+  EXPECT_LT(level(sound, 0, 1.99), -200);
+  EXPECT_LT(level(sound, 15, 16), -200);
+  EXPECT_GT(level(sound, 18, 19), -40);
+  EXPECT_EQ(report["pieces"][0]["cadence"], 21);
+  EXPECT_EQ(report["take"]["moved"], Json::parse(R"([{"start": 2.0, "end": 24.0, "from": 5.0}])"));
+  EXPECT_THAT(ok("sonoreel score cut2.mp4 --take a.take"), HasSubstr("22.0 s moved with the picture"));
+}
+
+TEST_F(Takes, ACueBesideATakeChangesOnlyItsSpan) {
+  score("a", "cut1.mp4 --save-take a.take");
+  write("s.toml", "extends = 'default'\n[[cue]]\nat = 10\nuntil = 16\nseed = 1");
+  const Json written = score("b", "cut1.mp4 --take a.take -c s.toml")["take"]["written"];
+  ASSERT_EQ(written.size(), 1);
+  EXPECT_NEAR(written[0]["start"], 10, 2.5);
+  EXPECT_NEAR(written[0]["end"], 16, 2.5);
+  score("c", "cut1.mp4 -c s.toml");
+  EXPECT_EQ(notes_in("b"), notes_in("c"));
+  EXPECT_NE(notes_in("b"), notes_in("a"));
+}
+
+TEST_F(Takes, AnotherFilmIsRefusedUntilTheTakeIsFitted) {
+  const Json first = score("a", "cut1.mp4 --style piano --save-take a.take");
+  ffmpeg("-f lavfi -i testsrc2=96x54:25:12 other.mp4");
+  expect_refused("sonoreel score other.mp4 --take a.take", 1, "add --fit");
+  expect_refused("sonoreel score other.mp4 --fit", 2, "needs a take");
+  const Json fitted = score("b", "other.mp4 --take a.take --fit");
+  for (const char* field : {"key", "style"}) EXPECT_EQ(fitted[field], first[field]);
+  EXPECT_EQ(fitted["motifs"][0], first["motifs"][0]);
+}
+
+TEST_F(Takes, PiecesHaveTheirOwnStylesAndSilenceBetween) {
+  write("s.toml",
+        "extends = 'default'\nstyle = 'piano'\npiece = [{ at = 2, until = 7, key = 'D minor', theme = 'x' }, { at = "
+        "17, until = 24, style = 'electronic', tempo = 124, theme = 'x' }]");
+  const Json report = score("a", "cut1.mp4 -c s.toml --stems stems --save-take a.take");
+  EXPECT_EQ(report["pieces"][0]["key"], "D minor");
+  EXPECT_EQ(report["pieces"][1]["bpm"], 124);
+  const Block mix = sound_of("a.wav");
+  EXPECT_LT(level(mix, 14, 16.99), -80);
+  for (double at = 7; at < 12; at += 0.1) EXPECT_LT(level(mix, at, at + 0.1) - level(mix, at + 0.1, at + 0.2), 15);
+  for (const auto& [stem, playing, resting] : {std::tuple("bass", 4, 20), std::tuple("electronic-kick", 20, 4)}) {
+    const Block sound = sound_of(fmt::format("stems/{}.wav", stem));
+    EXPECT_GT(level(sound, playing, playing + 4), -50) << stem;
+    EXPECT_LT(level(sound, resting, resting + 2), -100) << stem;
+  }
+  score("b", "cut1.mp4 --take a.take");
+  EXPECT_TRUE(read("a.wav") == read("b.wav"));
+  expect_refused("sonoreel score cut1.mp4 -c s.toml --set piece.1.at=6", 2, "lies inside the piece");
+  expect_refused("sonoreel score cut1.mp4 --from 9 --to 8", 2, "must come after");
+  expect_refused("sonoreel score cut1.mp4 --from 99", 2, "leaves no music");
+}
+
+TEST_F(Takes, BatchesSaveAndPlayFoldersOfThem) {
+  ok("mkdir -p in/sub && cp cut1.mp4 in/sub/x.mp4 && sonoreel batch in -r -o one --format wav --seed 4 --save-take "
+     "takes");
+  flashes("in/new.mp4");
+  const Outcome outcome = shell("sonoreel batch in -r -o two --format wav --take takes");
+  EXPECT_THAT(outcome.err, HasSubstr("has no take for it"));
+  EXPECT_TRUE(read("one/sub/x.scored.wav") == read("two/sub/x.scored.wav"));
+  write("takes/sub/x.take", "{}");
+  EXPECT_THAT(shell("sonoreel batch in -r -o two --format wav --take takes").out,
+              HasSubstr("1 skipped as finished, 1 failed"));
+}
+
+TEST_F(Takes, MidiComesBackUnchangedAndEditsAreHeard) {
+  for (const char* style : {"electronic", "strings"}) {
+    score("a", fmt::format("cut1.mp4 --style {}", style));
+    EXPECT_THAT(score("b", fmt::format("cut1.mp4 --style {} --notes a.mid", style))["warnings"], IsEmpty());
+    EXPECT_TRUE(read("a.mid") == read("b.mid") && read("a.wav") == read("b.wav")) << style;
+  }
+  write("e.csv",
+        "0,0,Header,1,2,96\n1,0,Start_track\n1,0,Title_t,\"Lead\"\n1,0,Tempo,1000000\n1,288,Note_on_c,0,69,100\n1,480,"
+        "Note_off_c,0,69,0\n1,480,End_track\n"
+        "2,0,Start_track\n2,0,Title_t,\"kazoo\"\n2,0,Note_on_c,1,60,90\n2,9,Note_off_c,1,60,0\n2,9,End_track\n0,0,End_"
+        "of_file\n");
+  ok("csvmidi e.csv e.mid");
+  const Json report = score("c", "cut1.mp4 --style piano --notes e.mid --save-take c.take");
+  EXPECT_THAT(report["warnings"].dump(), ::testing::AllOf(HasSubstr("kazoo"), HasSubstr("no track for the layer")));
+  EXPECT_EQ(report["tempo"]["bpm"], 60);
+  const Block sound = sound_of("c.wav");
+  EXPECT_LT(level(sound, 0, 2.99), -200);
+  EXPECT_NEAR(strongest_hz(part(sound, 3.1, 4), 400, 480), 440, 2);
+  score("d", "cut1.mp4 --take c.take");
+  EXPECT_TRUE(read("c.wav") == read("d.wav"));
+}
+
+TEST_F(Takes, AMidiFileOfOneTrackIsMatchedByChannel) {
+  score("a", "cut1.mp4 --style beat");
+  ok(R"(midicsv a.mid | awk -F', ' -v OFS=', ' '/Note_|Tempo|Time_sig/ { $1 = 1; print }' | sort -s -t, -k2,2n >events &&
+      (echo 0,0,Header,0,1,9600; echo 1,0,Start_track; cat events; echo 1,9999999,End_track; echo 0,0,End_of_file) | csvmidi - one.mid)");
+  score("b", "cut1.mp4 --style beat --notes one.mid");
+  EXPECT_EQ(ok("midicsv b.mid | grep Note_on | cut -d, -f2,4,5 | sort -u"),
+            ok("midicsv a.mid | grep Note_on | cut -d, -f2,4,5 | sort -u"));
+}
+
+TEST_F(Takes, SoundThatIsLeftOutIsMentionedOnce) {
+  ffmpeg("-i cut1.mp4 -f lavfi -i sine -t 2 loud.mp4");
+  ffmpeg("-i cut1.mp4 -f lavfi -i anullsrc -t 2 mute.mp4");
+  EXPECT_EQ(split(trim(shell("sonoreel score loud.mp4").err), "\n").size(), 1);
+  EXPECT_THAT(shell("sonoreel score loud.mp4 --overwrite").err, HasSubstr("--original duck"));
+  EXPECT_EQ(shell("sonoreel score loud.mp4 --overwrite --original replace").err, "");
+  EXPECT_EQ(shell("sonoreel score mute.mp4").err, "");
+}
+
+TEST_F(Takes, CorrectionsAddAndRemoveCutsAndImpacts) {
+  const int first = score("a", "cut1.mp4")["cuts"][0];
+  const Json report = score(
+      "b", fmt::format("cut1.mp4 --set 'picture={{ not_cuts = [\"{}f\"], cuts = [\"30f\"], impacts = [\"50f\"] }}'",
+                       first + 1));
+  EXPECT_EQ(report["cuts"][0], 30);
+  EXPECT_GT(report["cuts"][1], first);
+  EXPECT_EQ(report["impacts"][0]["frame"], 50);
+}
+
+}  // namespace
+}  // namespace sonoreel::test
