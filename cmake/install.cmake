@@ -11,6 +11,9 @@ add_custom_command(TARGET sonoreel POST_BUILD
   COMMAND sonoreel completion fish > ${generated}/sonoreel.fish)
 
 install(TARGETS sonoreel)
+# Hosts look in lib/lv2, whatever the architecture.
+install(TARGETS statson DESTINATION lib/lv2/sonoreel.lv2)
+install(FILES ${bundle}/manifest.ttl ${bundle}/statson.ttl DESTINATION lib/lv2/sonoreel.lv2)
 install(FILES ${generated}/sonoreel.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${generated}/sonoreel DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(FILES ${generated}/_sonoreel DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions)

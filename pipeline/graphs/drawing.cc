@@ -67,12 +67,23 @@ Drawing Drawing::of(const Image& image) {
           [&image](Sample at, std::span<Rgb> column) { image.colours(at, column); }};
 }
 
-Drawing Drawing::of(Layer& layer, const Clock& clock, Watch& watch) {
+Drawing Drawing::of_intensity(const Image& image) {
+  Drawing drawing = of(image);
+  drawing.read = [&image](Sample at, std::span<Rgb> column) {
+    std::vector<float> levels(column.size());
+    image.intensities(at, levels);
+    fill_with_maxima(levels, column);
+  };
+  return drawing;
+}
+
+Drawing Drawing::of(Layer& layer, const Ensemble& ensemble, Watch& watch) {
+  const Clock& clock = ensemble.clock();
   if (const auto sheet = layer.instrument->sheet()) {
     return {sheet->rows, sheet->grid, false,
-            [&plate = sheet->plate, rows = sheet->rows](Sample at, std::span<Rgb> column) {
+            [&layer, &ensemble, &plate = sheet->plate, rows = sheet->rows](Sample at, std::span<Rgb> column) {
               std::vector<float> lines(rows);
-              plate.read(at, lines);
+              if (!layer.rests.holds(at) && !ensemble.silences().holds(at)) plate.read(at, lines);
               fill_with_maxima(lines, column);
             }};
   }
@@ -81,6 +92,8 @@ Drawing Drawing::of(Layer& layer, const Clock& clock, Watch& watch) {
   for (int64_t index = 0; block.cover(index, 1 << 14, clock.length()); ++index) {
     watch.stop_if_cancelled();
     layer.instrument->render(block);
+    layer.rests.apply(block);
+    ensemble.silences().apply(block);
     sound->write(block);
   }
   return spectrogram([sound](Block& part) { sound->read(part); }, clock);

@@ -19,9 +19,12 @@ struct Drawing {
   bool is_spectrogram = false;
 
   static Drawing of(const Image& image);
+  // In grey, as a sonograph reads it.
+  static Drawing of_intensity(const Image& image);
   // What the layer plays after its filters; for an instrument that plays no image, a spectrogram of its sound.
   // The layer must not have been played, and is used up.
-  static Drawing of(Layer& layer, const Clock& clock, Watch& watch);
+  // It is blank where the layer rests, or all are silent.
+  static Drawing of(Layer& layer, const Ensemble& ensemble, Watch& watch);
   // The mix's spectrogram, whatever its level: nine octaves from 27.5 Hz, over 80 dB.
   static Drawing of(const Mix& mix, const Clock& clock);
 };

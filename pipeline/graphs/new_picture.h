@@ -13,6 +13,7 @@ struct NewPicture {
   bool for_webm = false;
   bool proxy = false;                           // small, for the preview
   const std::vector<Layer>* overlay = nullptr;  // layers whose scanlines and trajectories to draw
+  bool tables = false;                          // and each scanline's table, in a panel to the right
 };
 
 // Decodes the film again and encodes it as a player shows it: upright, with square pixels, in standard range.

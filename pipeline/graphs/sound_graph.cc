@@ -7,8 +7,25 @@ namespace {
 
 constexpr int kBlock = 1 << 14;
 
+struct Stretch {
+  Block sum;
+  std::vector<Block> sends;  // one for each room
+  Block own;                 // of the layer at work
+};
+
+void play(Layer& layer, Stretch& stretch) {
+  stretch.own.reset(stretch.sum.start, stretch.sum.size());
+  layer.instrument->render(stretch.own);
+  layer.channel.process(stretch.own);
+  layer.rests.apply(stretch.own);
+  stretch.sum.add(stretch.own);
+  if (layer.channel.sends()) layer.channel.send(stretch.own, stretch.sends[layer.room]);
+}
+
+}  // namespace
+
 // What follows the layers, for the mix or for one stem. All of it is linear, so stems sum to the mix.
-class Bus {
+class SoundGraph::Bus {
  public:
   Bus(const Ensemble& ensemble, int room, bool reverberates)
       : rate_(ensemble.clock().rate()),
@@ -49,72 +66,68 @@ class Bus {
   ToneFilter offset_filter_{ToneFilter::Pass::kHigh};
 };
 
-struct Stretch {
-  Block sum;
-  std::vector<Block> sends;  // one for each room
-  Block own;                 // of the layer at work
-};
-
-void play(Layer& layer, Stretch& stretch) {
-  stretch.own.reset(stretch.sum.start, stretch.sum.size());
-  layer.instrument->render(stretch.own);
-  layer.channel.process(stretch.own);
-  layer.rests.apply(stretch.own);
-  stretch.sum.add(stretch.own);
-  if (layer.channel.sends()) layer.channel.send(stretch.own, stretch.sends[layer.room]);
-}
-
-void keep_stem(const Layer& layer, Block& own, Bus& bus, SoundSpool& stem) {
-  Block send(own.start, own.size());
-  layer.channel.send(own, send);
-  bus.reverberate(send, own);
-  bus.finish(own);
-  stem.write(own);
-}
-
-}  // namespace
-
-Mix render(std::vector<Layer>& layers, const Ensemble& ensemble, bool with_stems, Watch& watch) {
-  const Sample length = ensemble.clock().length();
-  Mix mix{SoundSpool(length)};
-  std::vector<Bus> buses;
+SoundGraph::SoundGraph(std::vector<Layer>& layers, const Ensemble& ensemble, bool with_stems, Sample start)
+    : layers_(layers), position_(start / kBlock * kBlock), mix_{SoundSpool(ensemble.clock().length())} {
   for (int room = 0, rooms = count(ensemble.rooms()); room < rooms; ++room)
-    buses.emplace_back(ensemble, room, std::ranges::any_of(layers, [&](const Layer& layer) {
-                         return layer.room == room && layer.channel.sends();
-                       }));
-  std::vector<Bus> stem_buses;
-  LoudnessMeter meter(ensemble.clock().rate());
+    rooms_.emplace_back(ensemble, room, std::ranges::any_of(layers, [&](const Layer& layer) {
+                          return layer.room == room && layer.channel.sends();
+                        }));
+  for (size_t i = 0; with_stems && i < layers.size(); ++i) {
+    stem_buses_.emplace_back(ensemble, layers[i].room, layers[i].channel.sends());
+    mix_.stems.emplace_back(mix_.sum.length());
+  }
+  if (position_ == 0) meter_.emplace(ensemble.clock().rate());
+}
 
+SoundGraph::~SoundGraph() = default;
+
+Sample SoundGraph::lead_in(const Ensemble& ensemble) {
+  double seconds = 0;
+  for (const ReverbSettings& reverb : ensemble.rooms())
+    seconds = std::max(seconds, 0.8 * reverb.room.seconds + reverb.room.predelay);
+  return ensemble.clock().samples(seconds + 0.2);
+}
+
+void SoundGraph::play_until(Sample end, Watch& watch) {
+  const Sample length = mix_.sum.length();
   // A stretch visits the layers in turn, so they sum in a fixed order, while each works on a different stretch.
   Flow<Stretch> flow(2 * thread_budget());
-  for (size_t i = 0; i < layers.size(); ++i) {
-    if (with_stems) {
-      stem_buses.emplace_back(ensemble, layers[i].room, layers[i].channel.sends());
-      mix.stems.emplace_back(length);
-    }
+  for (size_t i = 0; i < layers_.size(); ++i) {
     flow.in_order([&, i](Stretch& stretch) {
       watch.stop_if_cancelled();
-      play(layers[i], stretch);
-      if (with_stems) keep_stem(layers[i], stretch.own, stem_buses[i], mix.stems[i]);
+      play(layers_[i], stretch);
+      if (stem_buses_.empty()) return;
+      Block send(stretch.own.start, stretch.own.size());
+      layers_[i].channel.send(stretch.own, send);
+      stem_buses_[i].reverberate(send, stretch.own);
+      stem_buses_[i].finish(stretch.own);
+      mix_.stems[i].write(stretch.own);
     });
   }
   flow.in_order([&](Stretch& stretch) {
-    for (size_t room = 0; room < buses.size(); ++room) buses[room].reverberate(stretch.sends[room], stretch.sum);
-    buses[0].finish(stretch.sum);
+    for (size_t room = 0; room < rooms_.size(); ++room) rooms_[room].reverberate(stretch.sends[room], stretch.sum);
+    rooms_[0].finish(stretch.sum);
   });
   flow.in_order([&](Stretch& stretch) {
-    meter.add(stretch.sum);
-    mix.sum.write(stretch.sum);
+    if (meter_) meter_->add(stretch.sum);
+    mix_.sum.write(stretch.sum);
     watch.progress("render", Ratio{stretch.sum.end(), length}.value());
   });
-  flow.run([&](Stretch& stretch, int64_t index) {
+  flow.run([&](Stretch& stretch, int64_t /*index*/) {
     watch.stop_if_cancelled();
-    stretch.sends.resize(buses.size());
-    for (Block& send : stretch.sends) send.cover(index, kBlock, length);
-    return stretch.sum.cover(index, kBlock, length);
+    if (position_ >= std::min(end, length)) return false;
+    stretch.sends.resize(rooms_.size());
+    for (Block& send : stretch.sends) send.cover(position_ / kBlock, kBlock, length);
+    stretch.sum.cover(position_ / kBlock, kBlock, length);
+    position_ = stretch.sum.end();
+    return true;
   });
-  mix.loudness = meter.finish();
-  return mix;
+}
+
+Mix SoundGraph::finish(Watch& watch) {
+  play_until(mix_.sum.length(), watch);
+  if (meter_) mix_.loudness = meter_->finish();
+  return std::move(mix_);
 }
 
 }  // namespace sonoreel

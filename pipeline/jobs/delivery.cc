@@ -107,7 +107,8 @@ void Delivery::write(const Destination& destination, Production& production, con
   }
   if (encodes_picture) {
     const NewPicture wanted{.for_webm = container == Container::kWebm,
-                            .overlay = production.output().overlay ? &layers : nullptr};
+                            .overlay = production.output().overlay ? &layers : nullptr,
+                            .tables = production.output().overlay_tables};
     parts.new_picture = encode_picture(production.film(), production.reading(), wanted, watch);
   }
   write_film(destination, parts, watch);

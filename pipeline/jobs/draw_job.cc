@@ -17,9 +17,10 @@ std::pair<int, int> draw(const DrawJob& job, Ensemble& ensemble, StagedFile& fil
     layers = ensemble.build_audible_layers();
     drawing = Drawing::of(mix.emplace(render(layers, ensemble, false, watch)), ensemble.clock());
   } else if (!job.layer.empty()) {
-    drawing = Drawing::of(layers.emplace_back(ensemble.build_layer(job.layer)), ensemble.clock(), watch);
+    drawing = Drawing::of(layers.emplace_back(ensemble.build_layer(job.layer)), ensemble, watch);
   } else {
-    drawing = Drawing::of(ensemble.image(job.image));
+    const Image& image = ensemble.image(job.image);
+    drawing = job.depth == "packed" ? Drawing::of_intensity(image) : Drawing::of(image);
   }
   const int64_t columns = drawing.grid.columns_before(ensemble.clock().length());
   const int64_t width = job.width > 0 ? job.width : columns;

@@ -14,6 +14,7 @@ class FilmSupplies : public Supplies {
       : plan_(plan), reading_(reading), own_(own), watch_(watch) {}
 
   const Reading& reading() const override { return reading_; }
+  bool is_still() const override { return plan_.film().kind == Film::Kind::kStill; }
   const FrameStore& give(const FramesNeed& need) override;
   std::pair<ScanPlan, Strip> give(const ScanNeed& need) override;
   const Still& give(const StillNeed& need) override { return *plan_.needs.stills.at(need.path); }

@@ -1,5 +1,7 @@
 #include "pipeline/jobs/inheritance.h"
 
+#include <utility>
+
 #include "pipeline/score/timed.h"
 #include "stages/base/numbers.h"
 #include "stages/base/text.h"
@@ -10,10 +12,10 @@ namespace {
 void refuse_stranger(const Plan& plan, const TakeFile& file, const Kinship& kinship, const Clock& clock) {
   const double matched = clock.seconds(kinship.matched());
   if (matched >= 0.25 * clock.duration() || matched >= 0.5 * file.signature.clock.duration()) return;
-  throw Error("{}: {} of it matches the picture that {} was made for; add --fit to arrange that take's themes over it",
-              plan.film().path,
-              matched == 0 ? "none" : fmt::format("little, only {:.0f}%,", 100 * matched / clock.duration()),
-              file.score.origin.source);
+  throw Stranger(
+      "{}: {} of it matches the picture that {} was made for; add --fit to arrange that take's themes over it",
+      plan.film().path, matched == 0 ? "none" : fmt::format("little, only {:.0f}%,", 100 * matched / clock.duration()),
+      file.score.origin.source);
 }
 
 // The score that some timed settings alone make.
@@ -124,15 +126,17 @@ double seconds_in(const auto& spans, const Clock& clock) {
 
 }  // namespace
 
-Heritage inherit(Plan& plan, const Reading& reading, const std::vector<Sample>& hits, Watch& watch) {
+Heritage inherit(Plan& plan, const Reading& reading, const std::vector<Sample>& hits, Kinships& known, Watch& watch) {
   const Clock& clock = reading.clock;
+  Kinships earlier = std::exchange(known, {});
+  const auto kinship_with = [&](const std::shared_ptr<const TakeFile>& file) {
+    return known[file] = earlier.contains(file) ? earlier[file] : find_matches(file->signature, reading, watch);
+  };
   Heritage heritage{.song = plan.song, .watch = &watch};
   if (const std::shared_ptr<const TakeFile> file = plan.score.take()) {
     heritage.fits = top_settings(plan.score, clock.duration()).flag("fit");
     const Kinship& kinship =
-        heritage.take
-            .emplace(*file, heritage.fits ? Kinship() : find_matches(file->signature, reading, watch), clock.rate())
-            .kinship;
+        heritage.take.emplace(*file, heritage.fits ? Kinship() : kinship_with(file), clock.rate()).kinship;
     if (!heritage.fits) refuse_stranger(plan, *file, kinship, clock);
     carry_times(plan.score, *file, reading, heritage);
     for (const Sample old : file->hits) {
@@ -146,8 +150,7 @@ Heritage inherit(Plan& plan, const Reading& reading, const std::vector<Sample>& 
     if (std::ranges::none_of(struck, [&](const Cue& hit) { return std::abs(hit.start - at) < clock.rate() / 50; }))
       heritage.hits.push_back(hit_at(at, clock, false));
   }
-  for (const auto& [path, file] : plan.locks)
-    heritage.locks.try_emplace(path, *file, find_matches(file->signature, reading, watch), clock.rate());
+  for (const auto& [path, file] : plan.locks) heritage.locks.try_emplace(path, *file, kinship_with(file), clock.rate());
   return heritage;
 }
 

@@ -2,12 +2,22 @@
 
 #include "pipeline/jobs/plan.h"
 #include "pipeline/score/heritage.h"
+#include "stages/base/error.h"
 
 namespace sonoreel {
 
+// A film that has too little of a take's picture.
+class Stranger : public Error {
+ public:
+  using Error::Error;
+};
+
+// What one film has been found to share with some takes.
+using Kinships = std::map<std::shared_ptr<const TakeFile>, Kinship>;
+
 // Finds the plan's takes in the film, and moves the times of the score's own take with the picture, which changes the
-// plan's score. `hits` are those of a list of markers. Throws Error if too little of that take's picture is there.
-Heritage inherit(Plan& plan, const Reading& reading, const std::vector<Sample>& hits, Watch& watch);
+// plan's score. `hits` are those of a list of markers. Throws Stranger.
+Heritage inherit(Plan& plan, const Reading& reading, const std::vector<Sample>& hits, Kinships& known, Watch& watch);
 
 // What became of each span of a take, for the summary and the report.
 struct Conformed {

@@ -28,13 +28,14 @@ void warn_of_unblended(const Recording& own, const Film& film, bool chosen, Watc
 
 }  // namespace
 
-Master::Master(const Mix& mix, Production& production, Watch& watch)
+Master::Master(const Mix& mix, Production& production, Watch& watch, bool is_partial)
     : mix_(mix),
       production_(production),
       output_(production.output()),
       clock_(production.clock()),
       watch_(watch),
-      before_(mix.loudness) {
+      before_(mix.loudness),
+      is_partial_(is_partial) {
   const SoundSpool* original = output_.blends_original() ? production.own_sound().audible(watch) : nullptr;
   if (const Recording* own = output_.blends_original() ? production.own_sound().recording(watch) : nullptr)
     warn_of_unblended(*own, production.film(), !output_.tracks.empty(), watch);
@@ -48,7 +49,7 @@ Master::Master(const Mix& mix, Production& production, Watch& watch)
   // The loudness measured while rendering holds unless fades or the film's sound have changed much of the mix.
   const bool faded =
       output_.loudness && (output_.fade_in + output_.fade_out > 0.005 * clock_.duration() || clock_.duration() < 1);
-  if (original_ || faded) before_ = measure_loudness(whole_, clock_, watch);
+  if ((original_ || faded) && !is_partial) before_ = measure_loudness(whole_, clock_, watch);
 }
 
 SoundSource Master::as_score(const SoundSpool& spool) const {
@@ -80,6 +81,8 @@ void Master::blend(const SoundSpool& original) {
   const double reference = std::max({own.integrated, own.mean_over(speech, clock_), kFaintest});
   const double gain = balanced ? reference + output_.balance - mix_.loudness.integrated : 0;
 
+  const auto power = [](double lufs) { return from_db(2 * lufs); };
+  before_.integrated = to_db(power(own.integrated) + (ducks ? 0.5 : 1) * power(mix_.loudness.integrated + gain)) / 2;
   ducking_ = std::make_shared<const Ducking>(
       !ducks ? Ducking::steady(gain)
              : duck_under(own, speech, mix_.loudness, {gain, output_.duck, output_.duck_for}, clock_));
@@ -114,6 +117,12 @@ void Master::deliver(bool lossy, const std::function<float(const FinishedSound&)
   // A little below the limit, since meters differ; and more for a codec, which moves the peaks.
   constexpr double kMeterMargin = 0.1;
   double ceiling = output_.true_peak - kMeterMargin - (lossy ? 0.4 : 0);
+  if (is_partial_) {
+    levelled_.limiter = {clock_.rate(),
+                         std::isfinite(before_.integrated) ? from_db(*output_.loudness - before_.integrated) : 1,
+                         from_db(ceiling)};
+    return void(encode(finished(nullptr, 0)));
+  }
   for (int attempt = 1;; ++attempt) {
     levelled_ = level_to(*output_.loudness, from_db(ceiling), whole_, before_, clock_, watch_);
     const float decoded = encode(finished(nullptr, 0));

@@ -14,7 +14,8 @@ namespace sonoreel {
 class Master {
  public:
   // `mix` and `production` must outlive it and the sounds that it gives.
-  Master(const Mix& mix, Production& production, Watch& watch);
+  // Of a mix that `is_partial`, the loudness is taken on trust, and nothing is measured.
+  Master(const Mix& mix, Production& production, Watch& watch, bool is_partial = false);
 
   // Calls `encode` with the finished sound. For a lossy format it returns the true peak after decoding, and is
   // called again with a lower ceiling until that is within the limit.
@@ -39,6 +40,7 @@ class Master {
   SoundSource whole_;
   Loudness before_;
   Levelled levelled_;
+  bool is_partial_;
   bool lossy_ = false;
 };
 

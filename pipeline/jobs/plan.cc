@@ -12,7 +12,7 @@ namespace {
 bool scans_by_duration(const ScoreFile& score) {
   const Value* images = score.root().find("image");
   return images != nullptr && std::ranges::any_of(images->items, [](const Value& image) {
-           if (image.find("frame_width") != nullptr ||
+           if (image.find("frame_width") != nullptr || image.find("time") != nullptr ||
                (image.find("crop_bars") != nullptr && image.find("crop_bars")->number != 0))
              return false;
            const bool summary = image.find("source") != nullptr && lower(image.find("source")->text) == "summary";
@@ -86,6 +86,7 @@ std::set<std::string> Plan::rehearse() {
   use_(rehearsal);
   if (!input && stand_in.was_asked_for_frames()) refuse_missing_film();
   std::set<std::string> in_use = rehearsal.in_use();
+  plays_composed_music = rehearsal.has_composed();
 
   // A report tells of the music even if no layer plays it. Whatever else is built after that needs no pictures kept.
   rehearsal.take();

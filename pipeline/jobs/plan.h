@@ -30,6 +30,7 @@ struct Plan {
   std::map<std::string, std::shared_ptr<const TakeFile>> locks;  // the takes that cues name, by path
   std::shared_ptr<const MidiSong> song;
   std::vector<std::string> audible_layers;
+  bool plays_composed_music = false;
   // A warning for each of the command line's options that changes nothing in this score.
   std::vector<std::string> idle_options;
 

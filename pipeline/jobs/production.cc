@@ -2,7 +2,6 @@
 
 #include "pipeline/graphs/picture_graph.h"
 #include "pipeline/jobs/corrections.h"
-#include "pipeline/jobs/inheritance.h"
 #include "pipeline/score/timed.h"
 
 namespace sonoreel {
@@ -14,8 +13,9 @@ Production::Production(Plan plan, const Cache& cache, Watch& watch, Findings* kn
     found.reading =
         read_film(plan_.input.value(), plan_.needs.pictures, output().sample_rate, cache, watch, found.reading);
   };
+  if (found.reading.clock.rate() != output().sample_rate) found.kinships.clear();
   read();
-  see(found.reading, watch);
+  see(found, watch);
   if (plan_.score.style() == "auto") {
     // A built-in style needs no second decode.
     plan_.choose_style_for(character_of(reading_));
@@ -35,9 +35,10 @@ Production::Production(Plan plan, const Cache& cache, Watch& watch, Findings* kn
 }
 
 // Lays the editor's lists, the take and the score's corrections over what was found.
-void Production::see(const Reading& found, Watch& watch) {
-  reading_ = found;
-  heritage_ = inherit(plan_, reading_, plan_.hits ? plan_.hits.hits(reading_, watch) : std::vector<Sample>(), watch);
+void Production::see(Findings& found, Watch& watch) {
+  reading_ = found.reading;
+  heritage_ = inherit(plan_, reading_, plan_.hits ? plan_.hits.hits(reading_, watch) : std::vector<Sample>(),
+                      found.kinships, watch);
   if (plan_.cuts) {
     replace_transitions(plan_.cuts.cuts(reading_, watch), reading_);
   } else if (heritage_.take && heritage_.take->kinship.is_same_film) {
@@ -52,9 +53,7 @@ void Production::see(const Reading& found, Watch& watch) {
 TakeFile Production::take_file(const std::string& folder) {
   const Value timed = timed_settings(ensemble_->top(), reading_);
   const auto resolved = [&](ScoreFile score, Value times) {
-    // What a lock has kept is in the notes now.
-    if (Value* cues = times.find("cue"))
-      std::erase_if(cues->items, [](const Value& cue) { return cue.find("take") != nullptr; });
+    settle_locks(times);
     score.set_timed(times);
     return score.resolved(folder);
   };

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "pipeline/jobs/film_supplies.h"
+#include "pipeline/jobs/inheritance.h"
 #include "pipeline/jobs/plan.h"
 #include "pipeline/score/heritage.h"
 #include "pipeline/store/cache.h"
@@ -13,6 +14,7 @@ namespace sonoreel {
 struct Findings {
   Reading reading;
   std::shared_ptr<OwnSound> sound;
+  Kinships kinships;
 };
 
 // A plan carried out as far as the first sample: the film has been read, and the ensemble stands on that reading.
@@ -36,7 +38,7 @@ class Production {
   TakeFile take_file(const std::string& folder);
 
  private:
-  void see(const Reading& found, Watch& watch);
+  void see(Findings& found, Watch& watch);
   void warn_of_damage(Watch& watch) const;
   void warn_of_late_times(Watch& watch) const;
 

@@ -149,7 +149,7 @@ std::string report_json(Production& production, const Loudness& loudness, const 
                         const Watch& watch) {
   const Clock& clock = production.clock();
   const Reading& reading = production.reading();
-  const bool composed = production.ensemble().has_composed();
+  const bool composed = production.plan().plays_composed_music;
   const Take& music = production.ensemble().take();
   Json cuts = Json::array();
   for (const Transition& transition : reading.transitions) {

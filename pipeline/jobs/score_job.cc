@@ -126,7 +126,7 @@ ScoreResult result_of(Production& production, const Loudness& loudness, const Wa
                      to_db(loudness.true_peak),
                      count(production.reading().transitions) + 1};
   Ensemble& ensemble = production.ensemble();
-  if (ensemble.has_composed()) {
+  if (production.plan().plays_composed_music) {
     const Take& music = ensemble.take();
     result.key = music.key.name();
     result.style = music.pieces[0].style.empty() ? production.plan().score.style() : music.pieces[0].style;

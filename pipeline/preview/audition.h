@@ -1,80 +1,79 @@
 #pragma once
 
-#include <map>
-#include <memory>
+#include <atomic>
 #include <mutex>
-#include <optional>
 
-#include "pipeline/graphs/drawing.h"
 #include "pipeline/jobs/master.h"
-#include "pipeline/jobs/score_job.h"
-#include "stages/media/container.h"
+#include "pipeline/preview/early_sound.h"
+#include "pipeline/preview/lanes.h"
+#include "pipeline/preview/screening.h"
 
 namespace sonoreel {
 
-// What all takes of one preview share. Only one take is made at a time.
-struct Screening {
-  Input input;
-  EditListPaths lists;
-  Cache cache;
-  Findings findings = {};
-  std::shared_ptr<const Track> proxy = nullptr;
-};
-
-// A film that a browser can play.
-struct Playable {
-  Spool file;
-  std::string media_type;
-};
-
-// One take, made and ready to be played and drawn. Any thread may use it.
+// One take, composed. Its sound is made when it is asked for, a range at a time or whole. Any thread may use it.
 class Audition {
  public:
-  // `watch` is kept, and must not be cancelled once the take is made.
-  Audition(Screening& screening, const ScoreFile& score, std::shared_ptr<Watch> watch);
+  // `watch` is kept, and must not be cancelled once the take is made. `earlier` helps to guess its loudness.
+  Audition(std::shared_ptr<Screening> screening, const ScoreFile& score, std::shared_ptr<Watch> watch,
+           const Audition* earlier);
 
-  const Input& input() const { return production_.plan().input.value(); }
-  const OutputSettings& output() const { return production_.output(); }
+  const Input& input() const { return screening_->input; }
+  const Production& production() const { return production_; }
   const ScoreFile& score() const { return production_.plan().score; }
-  // The files that the score's elements refer to.
-  std::vector<std::string> referenced_files() {
-    return {production_.plan().needs.files.begin(), production_.plan().needs.files.end()};
-  }
-  const std::string& report() const { return report_; }
   const std::vector<std::string>& layer_names() const { return layer_names_; }
+  std::vector<std::string> warnings() const { return watch_->warnings(); }
+  bool is_proxy() const { return production_.output().overlay || !screening_->direct_container(production_); }
 
-  bool is_proxy() const { return picture_ != nullptr; }
-  // When each frame starts, in seconds.
-  std::vector<double> frame_times() const;
+  // Runs `work` on the production, which nobody else uses meanwhile.
+  template <class Work>
+  auto with_production(Work work) {
+    const std::lock_guard lock(production_mutex_);
+    return work(production_);
+  }
 
-  std::shared_ptr<const Playable> film() const { return film_; }
-  // The same picture with the film's own sound.
-  std::shared_ptr<const Playable> original(Watch& watch);
+  // Renders and masters the whole, unless that has been done.
+  const Mix& finish(const std::shared_ptr<Watch>& watch);
+  bool is_finished() const { return finished_; }
+  // Before that, it has no loudness.
+  std::string report(const Watch& watch);
 
-  // A PNG of one lane of the timeline, from `from` to `to` seconds: "frames", "summary", "spectrogram", or a layer's
-  // number. Throws UsageError for any other.
-  std::string lane(const std::string& name, double from, double to, int width, int height, Watch& watch);
+  // A range of the finished sound, or of what that will be but for its gain.
+  Block sound(Span span, Watch& watch);
+  Block own_sound(Span span, const Watch& watch);
+
+  std::shared_ptr<const Playable> picture(Watch& watch);
+  // The same with the score, or with the film's own sound.
+  std::shared_ptr<const Playable> film(bool with_own_sound, const std::shared_ptr<Watch>& watch);
+
+  Lanes& lanes() { return lanes_; }
 
  private:
-  std::shared_ptr<const Playable> mux(std::shared_ptr<const Track> sound, Watch& watch);
-  Drawing layer_drawing(int index, Watch& watch);
-  Drawing summary();
-  Drawing thumbnails(const Canvas& canvas);
+  std::vector<Layer> fresh_layers();
+  std::shared_ptr<const Track> overlay(Watch& watch);
 
+  std::shared_ptr<Screening> screening_;
   std::shared_ptr<Watch> watch_;
-  std::string summary_name_;
+  std::mutex production_mutex_;
   Production production_;
-
-  Container container_ = Container::kMp4;
-  std::shared_ptr<const Track> picture_;
-  std::optional<Mix> mix_;
-  std::shared_ptr<const Playable> film_;
-  std::string report_;
   std::vector<std::string> layer_names_;
+  std::vector<Layer> first_layers_;  // built to find any fault, and not yet played
 
-  std::mutex mutex_;  // for what is built on demand
-  std::shared_ptr<const Playable> original_;
-  std::map<int, std::pair<std::unique_ptr<Layer>, Drawing>> drawings_;
+  std::mutex early_mutex_;
+  std::unique_ptr<EarlySound> early_;
+  std::optional<double> guessed_loudness_;
+
+  std::mutex whole_mutex_;
+  std::shared_ptr<Watch> master_watch_;
+  std::optional<Mix> mix_;
+  std::optional<Master> master_;
+  FinishedSound whole_;
+  std::atomic<bool> finished_ = false;
+
+  std::mutex films_mutex_;
+  std::shared_ptr<const Track> overlay_;
+  std::array<std::shared_ptr<const Playable>, 3> films_;  // with the score, with its own sound, and silent
+
+  Lanes lanes_{*this};
 };
 
 }  // namespace sonoreel

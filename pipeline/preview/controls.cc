@@ -31,29 +31,13 @@ std::vector<PageControl> page_controls(const ScoreFile& score) {
   add_members("compose", "key tempo intensity", true);
   add_members("compose", "mode mood density accents impacts sevenths beats_per_bar bars_per_chord", false);
   add_members("reverb", "time gain", false);
-  add_members("output", "original", false);
+  add_members("output", "original balance duck duck_for loudness", false);
   if (const Value* layers = score.root().find("layer")) {
     for (const Value& layer : layers->items) {
       for (const char* name : {"mute", "solo", "trim"}) add({"layer", layer.name, name}, Channel::keys(), true);
     }
   }
   return controls;
-}
-
-ScoreFile Choices::apply_to(const ScoreChoice& command_line) const {
-  ScoreChoice choice = command_line;
-  if (!preset.empty()) {
-    choice.preset = preset;
-    choice.config.clear();
-    // What the command line said of the old score's elements would mean nothing in the new one.
-    std::erase_if(choice.assignments, [](const ScoreChoice::Assignment& assignment) {
-      return std::ranges::any_of(std::array{"layer.", "image.", "scale.", "path."},
-                                 [&](const char* sort) { return trim(assignment.text).starts_with(sort); });
-    });
-  }
-  ScoreFile score = choice.load();
-  for (const auto& [path, value] : changes) score.adjust(path, value, "the page");
-  return score;
 }
 
 }  // namespace sonoreel

@@ -21,13 +21,4 @@ struct PageControl {
 
 std::vector<PageControl> page_controls(const ScoreFile& score);
 
-// What the user has chosen on the page, on top of the command line's score.
-struct Choices {
-  std::string preset;  // empty for the command line's own
-  std::map<KeyPath, Value> changes;
-
-  // Throws UsageError if the score cannot be read.
-  ScoreFile apply_to(const ScoreChoice& command_line) const;
-};
-
 }  // namespace sonoreel

@@ -89,7 +89,7 @@ int run_preview(const PreviewJob& preview, const ScoreJob& job, const ScoreChoic
   std::optional<TentativeFolder> folder;
   if (!job.output.empty()) folder.emplace(job.output);
   Session session(input, job, choice, cache, threads, watch);
-  serve(session, preview.port, watch, [&](const std::string& address) {
+  serve(session, preview.port, [&](const std::string& address) {
     fmt::print("{}\n", address);
     std::fflush(stdout);
     if (!preview.no_open && launch({"xdg-open", address}) == 0)

@@ -7,7 +7,7 @@
 
 namespace sonoreel {
 
-// Serves the page and its requests, which docs/preview.md lists, for as long as `run` runs. `run` is told the address.
-void serve(Session& session, int port, Watch& watch, const std::function<void(const std::string&)>& run);
+// Serves the page and its requests, which docs/routes.md lists, for as long as `run` runs. `run` is told the address.
+void serve(Session& session, int port, const std::function<void(const std::string&)>& run);
 
 }  // namespace sonoreel

@@ -1,44 +1,50 @@
 #include "pipeline/preview/session.h"
 
+#include <ctime>
 #include <filesystem>
+#include <utility>
 
-#include "pipeline/score/presets.h"
-#include "pipeline/store/staged_file.h"
+#include "pipeline/store/digest.h"
 #include "stages/base/flow.h"
+#include "stages/base/text.h"
 #include "stages/timeline/edit_list.h"
 
 namespace sonoreel {
+namespace {
 
-namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
-void ShownWatch::progress(std::string_view stage, double done) {
-  const std::lock_guard lock(mutex_);
-  stage_ = stage;
-  done_ = done;
-  if (superseded_ && stage != "look" && stage != "picture") cancel();
+std::string summary_of(Audition& take, const Choices& choices) {
+  return take.with_production([&](Production& production) {
+    const Take& music = production.ensemble().take();
+    const std::string name = take.score().has_style() ? take.score().style()
+                             : choices.preset.empty() ? "own score"
+                                                      : choices.preset;
+    std::string text = production.plan().plays_composed_music
+                           ? fmt::format("{}, {}, {:.0f} bpm", name, music.key.name(), music.tempo)
+                           : name;
+    if (const int seed = production.ensemble().top().integer("seed"); seed > 0)
+      text += fmt::format(", variation {}", seed + 1);
+    if (const size_t cues = production.ensemble().cues().size(); cues > 0)
+      text += fmt::format(", {} cue{}", cues, cues > 1 ? "s" : "");
+    return text;
+  });
 }
 
-void ShownWatch::supersede() {
-  const std::lock_guard lock(mutex_);
-  superseded_ = true;
-}
-
-std::pair<std::string, double> ShownWatch::shown() const {
-  const std::lock_guard lock(mutex_);
-  return {stage_, done_};
-}
+}  // namespace
 
 Session::Session(Input input, ScoreJob job, ScoreChoice choice, Cache cache, int threads, Watch& messages)
     : job_(std::move(job)),
       choice_(std::move(choice)),
       threads_(threads),
       messages_(messages),
-      screening_{std::move(input), job_.lists, std::move(cache)} {
+      screening_(std::make_shared<Screening>(std::move(input), job_.lists, std::move(cache))),
+      journal_(job_.input, messages) {
   for (const std::string& path :
        {job_.input, choice_.config, edit_list_file(job_.lists.cuts), edit_list_file(job_.lists.hits)}) {
     if (!path.empty()) watched_[path] = Fingerprint::of(path);
   }
+  finisher_ = std::jthread([this] { finish_takes(); });
   maker_ = std::jthread([this] { make_takes(); });
   watcher_ = std::jthread([this] { watch_files(); });
 }
@@ -46,7 +52,7 @@ Session::Session(Input input, ScoreJob job, ScoreChoice choice, Cache cache, int
 Session::~Session() {
   const std::lock_guard lock(mutex_);
   closing_ = true;
-  for (const auto& watch : {scoring_, exporting_}) {
+  for (const auto& watch : {scoring_, finishing_, exporting_}) {
     if (watch) watch->cancel();
   }
   changed_.notify_all();
@@ -55,56 +61,55 @@ Session::~Session() {
 void Session::announce() {
   ++state_.revision;
   state_.scoring = scoring_;
+  state_.finishing = finishing_;
   state_.exporting = exporting_;
+  state_.list = journal_.entries();
+  state_.left_off = journal_.left_off();
+  state_.can_undo = journal_.neighbour(-1) != 0 || (state_.take > 0 && !state_.error.empty());
+  state_.can_redo = journal_.neighbour(1) != 0;
+  if (!takes_.empty()) state_.warnings = takes_.back().audition->warnings();
   changed_.notify_all();
 }
 
-Input Session::input() const {
+std::shared_ptr<Screening> Session::screening() const {
   const std::lock_guard lock(mutex_);
-  return screening_.input;
+  return screening_;
 }
 
-bool Session::has_sound() const {
+std::shared_ptr<Watch> Session::idle_watch() const {
   const std::lock_guard lock(mutex_);
-  return screening_.input.film.sound_decodes;
+  return idle_watch_;
 }
 
 Session::State Session::state(int known) {
   std::unique_lock lock(mutex_);
-  changed_.wait_for(lock, scoring_ || exporting_ ? 100ms : 700ms, [&] { return state_.revision != known; });
+  changed_.wait_for(lock, scoring_ || finishing_ || exporting_ ? 100ms : 700ms,
+                    [&] { return state_.revision != known; });
   return state_;
 }
 
 std::shared_ptr<Audition> Session::take(int number) const {
   const std::lock_guard lock(mutex_);
-  const auto found = std::ranges::find(takes_, number, [](const auto& take) { return take.first; });
-  return found != takes_.end() ? found->second : nullptr;
+  const auto found = std::ranges::find(takes_, number, &Made::number);
+  return found != takes_.end() ? found->audition : nullptr;
 }
 
-void Session::request_take() {
+const Session::Made& Session::made(int number) const {
+  if (takes_.empty()) throw UsageError("there is no take yet");
+  const auto found = std::ranges::find(takes_, number == 0 ? state_.take : number, &Made::number);
+  if (found == takes_.end()) throw UsageError("take {} is no longer kept; go back to it from the list", number);
+  return *found;
+}
+
+void Session::request_take(bool is_step) {
   wanted_ = true;
+  is_step_ = is_step;
+  ++state_.edits;
+  state_.notice.clear();
   if (scoring_) scoring_->supersede();
+  if (finishing_) finishing_->cancel();
+  std::exchange(idle_watch_, std::make_shared<Watch>())->cancel();
   announce();
-}
-
-void Session::choose_preset(const std::string& name) {
-  if (!name.empty()) preset_named(name);
-  const std::lock_guard lock(mutex_);
-  state_.choices.preset = name;
-  std::erase_if(state_.choices.changes, [](const auto& change) { return change.first[0] == "layer"; });
-  request_take();
-}
-
-void Session::change(const KeyPath& path, const Value& value) {
-  const std::lock_guard lock(mutex_);
-  const auto control = std::ranges::find(state_.controls, path, &PageControl::path);
-  if (control == state_.controls.end()) throw UsageError("the page has no such control");
-  if (value.type == Value::Type::kNone) {
-    state_.choices.changes.erase(path);
-  } else {
-    control->value = state_.choices.changes[path] = value;
-  }
-  request_take();
 }
 
 void Session::make_takes() {
@@ -114,65 +119,132 @@ void Session::make_takes() {
     if (closing_) return;
     wanted_ = false;
     const auto watch = scoring_ = std::make_shared<ShownWatch>();
-    const Choices choices = state_.choices;
     announce();
-    lock.unlock();
     std::string error;
     try {
-      make_take(choices, watch);
+      make_take(lock, watch);
     } catch (const std::exception& failure) {
+      if (!lock.owns_lock()) lock.lock();
       error = describe(failure);
+      if (dynamic_cast<const Stranger*>(&failure) != nullptr && state_.choices.take && !wanted_) {
+        state_.choices.take = "";
+        state_.choices.timed = Value::table();
+        request_take();
+        state_.notice =
+            "Little of this picture was in the last cut, so its music is new. The earlier takes are still in the list.";
+      }
     }
-    std::string rehearsed = error.empty() || watch->cancelled() ? "" : rehearse(choices);
-    lock.lock();
-    rehearsed_ = std::move(rehearsed);
-    if (!error.empty() && !watch->cancelled() && !wanted_) messages_.warn(state_.error = error);
+    if (!error.empty() && !watch->cancelled() && !wanted_) {
+      const Choices choices = state_.choices;
+      lock.unlock();
+      std::string rehearsed = rehearse(choices);
+      lock.lock();
+      rehearsed_ = std::move(rehearsed);
+      if (!wanted_) messages_.warn(state_.error = error);
+    }
     if (!wanted_) scoring_ = nullptr;
     announce();
   }
 }
 
-// An editor exports a new cut over the old one.
-void Session::reopen_if_changed() {
-  if (!screening_.input.has_changed()) return;
-  Input input(job_.input, job_.film);
-  screening_.findings = {};
-  screening_.proxy = nullptr;
-  const std::lock_guard lock(mutex_);
-  screening_.input = std::move(input);
+// An editor exports a new cut over the old one, and the music follows it.
+void Session::follow_new_cut() {
+  if (!screening_->input.has_changed()) return;
+  screening_ = std::make_shared<Screening>(Input(job_.input, job_.film), job_.lists, screening_->cache);
+  ++state_.cut;
+  if (takes_.empty()) return;
+  keep_file_of(takes_.back());
+  state_.choices.take = journal_.take_path(takes_.back().entry);
+  state_.choices.timed.reset();
+  is_step_ = true;
+  announce();
 }
 
-void Session::make_take(const Choices& choices, const std::shared_ptr<ShownWatch>& watch) {
-  const auto follow = [this](const std::vector<std::string>& paths) {
+std::string Session::stamp() const {
+  std::string score;
+  try {
+    score = choice_.load().text("/");
+  } catch (const Error&) {
+    // A preset may be standing in for a score file that is wrong.
+  }
+  return digest(SONOREEL_VERSION + screening_->input.fingerprint.portable() + score +
+                Fingerprint::of(job_.lists.cuts).content + Fingerprint::of(job_.lists.hits).content);
+}
+
+void Session::make_take(std::unique_lock<std::mutex>& lock, const std::shared_ptr<ShownWatch>& watch) {
+  const auto follow = [this](const auto& paths) {
     for (const std::string& path : paths) {
-      if (!watched_.contains(path)) watched_[path] = Fingerprint::of(path);
+      if (!watched_.contains(path) &&
+          !path.starts_with(std::filesystem::path(journal_.take_path(0)).parent_path().string()))
+        watched_[path] = Fingerprint::of(path);
     }
   };
+  follow_new_cut();
+  const Choices choices = state_.choices;
   const ScoreFile score = choices.apply_to(choice_);
-  {
-    const std::lock_guard lock(mutex_);
-    follow(score.files());
-  }
-  reopen_if_changed();
-  std::shared_ptr<Audition> made;
-  with_threads(threads_, [&] { made = std::make_shared<Audition>(screening_, score, watch); });
-
-  const std::lock_guard lock(mutex_);
-  follow(made->referenced_files());
+  follow(score.files());
+  const std::string stamped = stamp();
+  const auto screening = screening_;
+  const auto earlier = takes_.empty() ? nullptr : takes_.back().audition;
+  lock.unlock();
+  std::shared_ptr<Audition> audition;
+  with_threads(threads_, [&] { audition = std::make_shared<Audition>(screening, score, watch, earlier.get()); });
+  lock.lock();
+  follow(audition->production().plan().needs.files);
   if (wanted_) return;
+
   constexpr size_t kKept = 3;
+  state_.entry = journal_.record({0, summary_of(*audition, choices), stamped, choices, std::time(nullptr)}, is_step_);
   state_.previous = state_.take;
-  takes_.emplace_back(++state_.take, std::move(made));
-  if (takes_.size() > kKept) takes_.pop_front();
-  state_.controls = page_controls(takes_.back().second->score());
+  state_.controls = page_controls(audition->score());
   state_.error.clear();
+  unfinished_.push_back(takes_.emplace_back(Made{++state_.take, state_.entry, std::move(audition)}));
+  if (takes_.size() > kKept) takes_.pop_front();
   scoring_ = nullptr;
+}
+
+void Session::keep_file_of(const Made& made) {
+  const std::lock_guard lock(files_mutex_);
+  if (const std::string path = journal_.take_path(made.entry); !std::filesystem::exists(path))
+    save_take(*made.audition, path);
+}
+
+// Each take is put on disk. The latest is then rendered whole, once the playhead has had its turn.
+void Session::finish_takes() {
+  std::unique_lock lock(mutex_);
+  for (;;) {
+    changed_.wait(lock, [this] { return !unfinished_.empty() || closing_; });
+    if (unfinished_.empty()) return;
+    const Made next = unfinished_.front();
+    changed_.wait_for(lock, 250ms, [this] { return closing_ || unfinished_.size() > 2; });
+    unfinished_.pop_front();
+    const bool is_wanted = unfinished_.empty() && !wanted_ && !scoring_ && !closing_;
+    const auto watch = finishing_ = is_wanted ? std::make_shared<ShownWatch>() : nullptr;
+    announce();
+    lock.unlock();
+    std::string error;
+    try {
+      keep_file_of(next);
+    } catch (const std::exception& failure) {
+      messages_.warn(describe(failure));
+    }
+    try {
+      if (watch) in_background(threads_, [&] { next.audition->finish(watch); });
+    } catch (const std::exception& failure) {
+      if (!watch->cancelled()) error = describe(failure);
+    }
+    lock.lock();
+    finishing_ = nullptr;
+    if (next.audition->is_finished()) state_.whole = next.number;
+    if (!error.empty()) messages_.warn(state_.notice = error);
+    announce();
+  }
 }
 
 std::string Session::rehearse(const Choices& choices) const {
   try {
     Watch unheard;
-    const Plan plan(input(), choices.apply_to(choice_), job_.lists, unheard);
+    const Plan plan(screening()->input, choices.apply_to(choice_), job_.lists, unheard);
   } catch (const std::exception& error) {
     return describe(error);
   }
@@ -190,7 +262,7 @@ void Session::watch_files() {
       lock.unlock();
       const std::string now = rehearse(before.choices);
       lock.lock();
-      if (state_.revision == before.revision && now != rehearsed_) request_take();
+      moved = moved || (state_.revision == before.revision && now != rehearsed_);
     }
     bool moving = false;
     for (auto& [path, print] : watched_) {
@@ -204,54 +276,34 @@ void Session::watch_files() {
   }
 }
 
-std::shared_ptr<Audition> Session::latest() const {
-  if (takes_.empty()) throw UsageError("there is no take yet");
-  return takes_.back().second;
-}
-
-std::string Session::free_name(const Audition& audition, const std::string& suffix) const {
-  ScoreJob job = job_;
-  if (!job.output.empty()) job.output += '/';
-  const fs::path film = output_path(job, audition.input().film, audition.output());
-  const std::string stem = (film.parent_path() / film.stem().stem()).string();
-  const std::string ending = suffix == ".scored" ? film.extension().string() : ".toml";
-  for (int n = 1;; ++n) {
-    std::string name = fmt::format("{}{}{}{}", stem, suffix, n > 1 ? fmt::format("-{}", n) : "", ending);
-    if (!fs::exists(fs::symlink_status(name))) return name;
-  }
-}
-
-void Session::save_score() {
-  const std::lock_guard lock(mutex_);
-  const auto audition = latest();
+void Session::save_score(int number) {
+  std::unique_lock lock(mutex_);
+  const auto audition = made(number).audition;
+  lock.unlock();
+  std::string notice;
   try {
-    const std::string name = free_name(*audition, ".score");
-    StagedFile file(name, false);
-    file.write(audition->score().text(fs::path(name).parent_path()));
-    file.commit();
-    state_.notice = "Saved " + name;
+    Watch unheard;
+    notice = "Saved " + join(export_take(*audition, {{"score"}}, job_, screening()->cache, unheard));
   } catch (const std::exception& error) {
-    state_.notice = describe(error);
+    notice = describe(error);
   }
+  lock.lock();
+  state_.notice = notice;
   announce();
 }
 
-void Session::export_film() {
+void Session::deliver(int number, const Order& order) {
   const std::lock_guard lock(mutex_);
   if (exporting_) return;
-  const auto audition = latest();
+  const auto audition = made(number).audition;
   exporting_ = std::make_shared<ShownWatch>();
   state_.notice.clear();
-  exporter_ = std::jthread([this, audition, watch = exporting_] {
+  exporter_ = std::jthread([this, audition, order, watch = exporting_, cache = screening_->cache] {
     std::string notice;
     try {
-      ScoreJob job = job_;
-      job.output = free_name(*audition, ".scored");
-      with_threads(threads_, [&] {
-        notice =
-            "Exported " + run_score_job(job, audition->input(), audition->score(), screening_.cache, *watch).files[0];
-      });
-      for (const std::string& warning : watch->warnings()) notice += "\n" + warning;
+      with_threads(threads_, [&] { notice = "Exported " + join(export_take(*audition, order, job_, cache, *watch)); });
+      const std::vector<std::string> warnings = watch->warnings();
+      for (const std::string& warning : std::set(warnings.begin(), warnings.end())) notice += "\n" + warning;
     } catch (const std::exception& error) {
       notice = describe(error);
     }

@@ -110,8 +110,11 @@ const Image& Ensemble::image(const std::string& name, const Settings& user, std:
 }
 
 const Path& Ensemble::path(const std::string& name, const Settings& user, std::string_view key) {
-  return resolve(paths_, name, user, key,
-                 [&](const PathKind& kind, const Settings& settings) { return kind.make(settings, *this); });
+  return resolve(paths_, name, user, key, [&](const PathKind& kind, const Settings& settings) {
+    std::unique_ptr<Path> made = kind.make(settings, *this);
+    made->plug_in(*this);
+    return made;
+  });
 }
 
 std::unique_ptr<Instrument> Ensemble::instrument(const std::string& name, const Settings& user, std::string_view key) {
@@ -127,6 +130,12 @@ Signal Ensemble::signal(const std::string& name, const Settings& user, std::stri
   if (const auto made = signals_.find(name); made != signals_.end()) return made->second;
   if (const auto kind = std::ranges::find(signal_kinds(), name, &SignalKind::name); kind != signal_kinds().end())
     return signals_[name] = kind->make(*this);
+  for (const auto& [suffix, summary] : summaries()) {
+    const std::string owner = name.substr(0, name.size() - std::min(name.size(), suffix.size() + 1));
+    if (name != fmt::format("{}.{}", owner, suffix) || std::ranges::count(paths_.names(), owner) == 0) continue;
+    const Path& centre = path(owner, user, key);
+    return signals_[name] = statistic_signal(summary, centre.frames(*this), centre.region(), *this);
+  }
   const size_t dot = name.rfind('.');
   const auto readings = point_reading_names();
   const auto reading = std::ranges::find(readings, name.substr(dot + 1));
@@ -142,6 +151,7 @@ std::vector<std::string> Ensemble::signal_names() const {
   std::ranges::transform(signal_kinds(), std::back_inserter(names), &SignalKind::name);
   for (const std::string& path : paths_.names()) {
     for (const std::string& reading : point_reading_names()) names.push_back(fmt::format("{}.{}", path, reading));
+    for (const auto& [suffix, summary] : summaries()) names.push_back(fmt::format("{}.{}", path, suffix));
   }
   return names;
 }

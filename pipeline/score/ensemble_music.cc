@@ -53,9 +53,12 @@ void inherit(const Heritage& heritage, const std::vector<Cue>& cues, Direction& 
   if (heritage.take && !heritage.fits)
     direction.kept = passages_of(heritage.take->music, heritage.take->kinship.matches);
   direction.withdrawn = heritage.withdrawn;
+  const bool revises = !direction.kept.empty() &&
+                       (!heritage.withdrawn.empty() ||
+                        !std::ranges::all_of(cues, [](const Cue& cue) { return cue.is_played || cue.locks; }));
   for (const Cue& cue : cues) {
-    if (cue.take.empty()) continue;
-    const KeptTake& lock = heritage.locks.at(cue.take);
+    if (!cue.locks || (cue.take.empty() && !revises)) continue;
+    const KeptTake& lock = cue.take.empty() ? heritage.take.value() : heritage.locks.at(cue.take);
     for (Passage passage : passages_of(lock.music, lock.kinship.matches)) {
       // Its seams have to fall outside the span.
       const Span bars = lock.music.bars_around(cue.moved(-passage.shift)).moved(passage.shift);

@@ -58,7 +58,8 @@ std::string signal_table() {
          "| `mean.red`, `median.green`, `mode.blue`, `harmonic.brightness` | The mean, median, mode or harmonic mean "
          "of a frame's red, green, blue or brightness, in any pairing; 0 to 1. |\n"
          "| `NAME.x`, `NAME.y` | Where the path NAME is. |\n"
-         "| `NAME.luma`, `NAME.red`, `NAME.green`, `NAME.blue` | What the picture shows there, 0 to 1. |\n";
+         "| `NAME.luma`, `NAME.red`, `NAME.green`, `NAME.blue` | What the picture shows there, 0 to 1. |\n"
+         "| `NAME.mean.red` and the like | Those statistics of the `region` around it, under its `mask`. |\n";
 }
 
 std::vector<Entry> all_entries() {

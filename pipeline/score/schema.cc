@@ -42,7 +42,8 @@ Keys output_keys() {
       key::choice("duck_for", {"foreground", "speech", "any"},
                   "For duck: what the score makes room for. foreground is speech, and sounds that stand out from the "
                   "ambience."),
-      key::flag("overlay", false, "Draw scanlines and trajectories over the picture, which re-encodes it.")};
+      key::flag("overlay", false, "Draw scanlines and trajectories over the picture, which re-encodes it."),
+      key::flag("tables", false, "As overlay, and widen the picture by a panel that shows each scanline's table.")};
 }
 
 Keys piece_keys() {
@@ -134,7 +135,8 @@ OutputSettings::OutputSettings(const Settings& top) {
   balance = output.number("balance");
   duck = output.number("duck");
   duck_for = output.choice<DuckFor>("duck_for");
-  overlay = output.flag("overlay");
+  overlay_tables = output.flag("tables");
+  overlay = output.flag("overlay") || overlay_tables;
 }
 
 ReverbSettings::ReverbSettings(const Settings& top) {

@@ -31,6 +31,7 @@ struct OutputSettings {
   double duck;
   DuckFor duck_for;
   bool overlay;
+  bool overlay_tables;
 
   bool blends_original() const { return original == Original::kMix || original == Original::kDuck; }
 };

@@ -33,31 +33,6 @@ Value apart_from_ensemble(const Value& score) {
   return kept;
 }
 
-void apply(const std::vector<std::string>& path, Value value, Value& root) {
-  const std::string source = value.origin.source;
-  Value* place = &root;
-  for (const std::string& step : path) {
-    const auto index = parse_number(step);
-    if (place->type == Value::Type::kNone)
-      *place = {
-          .type = index && (place->name == "cue" || place->name == "piece") ? Value::Type::kList : Value::Type::kTable,
-          .name = place->name,
-          .origin = {source}};
-    if (place->is_table()) {
-      place = place->find(step) != nullptr ? place->find(step) : &place->set(step, {});
-    } else if (place->is_list() && index >= 0 && index <= count(place->items)) {
-      if (index == count(place->items)) place->items.emplace_back();
-      place = &place->items[static_cast<size_t>(index.value_or(0))];
-    } else {
-      throw UsageError("{}: {}: there is no \"{}\" in {}", source, join(path, "."), step,
-                       place->is_list() ? fmt::format("a list of {}", place->items.size()) : place->typed());
-    }
-  }
-
-  value.name = place->name;
-  *place = std::move(value);
-}
-
 }  // namespace
 
 ScoreFile ScoreFile::from_preset(std::string_view name) {
@@ -111,7 +86,7 @@ void ScoreFile::set(const std::vector<std::string>& path, Value value, const std
 
   stamp(value, source);
   if (path[0] == "style" || path[0] == "take") {
-    apply(path, std::move(value), written_);
+    assign(path, std::move(value), written_);
     return assemble();
   }
   Change change{path, std::move(value), true};
@@ -125,6 +100,19 @@ void ScoreFile::adjust(const std::vector<std::string>& path, Value value, const 
   apply_change(changes_.emplace_back(Change{path, std::move(value), false}));
 }
 
+void ScoreFile::play_music_of(const std::string& take) {
+  takes_score_ = take_ != nullptr;
+  set({"take"}, Value::of(take), "the page");
+}
+
+void ScoreFile::leave_times_to_take() {
+  for (const char* key : kTimedKeys) {
+    assign({key}, {}, written_);
+    std::erase_if(changes_, [&](const Change& change) { return change.path[0] == key; });
+  }
+  assemble();
+}
+
 void ScoreFile::set_timed(const Value& timed) {
   for (const char* key : kTimedKeys) {
     const Value* value = timed.find(key);
@@ -135,13 +123,11 @@ void ScoreFile::set_timed(const Value& timed) {
 
 void ScoreFile::apply_change(const Change& change) {
   const std::string& top = change.path[0];
-  const bool removes = change.path.size() == 1 && change.value.type == Value::Type::kNone;
-  if (inherited_.erase(top) > 0 || removes)
-    std::erase_if(root_.items, [&](const Value& item) { return item.name == top; });
-  if (removes) return;
+  if (inherited_.erase(top) > 0) assign({top}, {}, root_);
   const Value* layers = root_.find("layer");
-  if (change.adds_layers || top != "layer" || (layers != nullptr && layers->find(change.path[1]) != nullptr))
-    apply(change.path, change.value, root_);
+  if (change.adds_layers || top != "layer" || change.path.size() < 3 ||
+      (layers != nullptr && layers->find(change.path[1]) != nullptr))
+    assign(change.path, change.value, root_);
 }
 
 // What lies under the score's own settings: its style, or its take's score.
@@ -156,15 +142,19 @@ Value ScoreFile::ground() {
   const bool has_own_ensemble =
       style == nullptr && layers != nullptr && !layers->items.empty() &&
       std::ranges::all_of(layers->items, [](const Value& layer) { return layer.find("type") != nullptr; });
-  if (style_ == "auto" || (style == nullptr && !has_own_ensemble)) style_ = take_->style;
+  if (style_ == "auto" || (style == nullptr && !has_own_ensemble && takes_score_)) style_ = take_->style;
   std::error_code ignored;
   const bool is_file =
       style != nullptr && names_style_file(*style) && fs::exists(fs::path(style->origin.folder) / style->text, ignored);
-  const Value* kept = is_file || has_own_ensemble ? nullptr
-                      : style_ == take_->style    ? &take_->score
-                                                  : take_->guests.find(style_);
-  Value under = kept != nullptr ? *kept : style != nullptr ? read_style(*style, style_files_) : Value::table();
-  if (kept == nullptr) merge(under, apart_from_ensemble(take_->score));
+  const Value* kept = is_file || has_own_ensemble || !takes_score_ ? nullptr
+                      : style_ == take_->style                     ? &take_->score
+                                                                   : take_->guests.find(style_);
+  Value under =
+      kept != nullptr ? *kept
+      : style != nullptr
+          ? read_style(is_auto(style) && find_style(style_) != nullptr ? Value::of(style_) : *style, style_files_)
+          : Value::table();
+  if (kept == nullptr && takes_score_) merge(under, apart_from_ensemble(take_->score));
   std::erase_if(under.items, [](const Value& item) { return std::ranges::count(kTimedKeys, item.name) > 0; });
   for (const char* key : kTimedKeys) {
     if (take_->score.find(key) == nullptr || written_.find(key) != nullptr) continue;
@@ -180,6 +170,8 @@ void ScoreFile::assemble() {
   if (const Value* take = written_.find("take")) {
     if (!take->is_text()) throw UsageError("{}: take: takes the path of a saved take", take->origin.text());
     take_ = TakeFile::load(style_files_.emplace_back(fs::path(take->origin.folder) / take->text));
+  } else {
+    take_ = nullptr;
   }
   root_ = ground();
   merge(root_, written_);

@@ -42,8 +42,12 @@ class ScoreFile {
   ScoreFile in_style(Value name) const;
   // The take that it names, whose score lies under its own; or null.
   const std::shared_ptr<const TakeFile>& take() const { return take_; }
+  // Plays a take that was made from this very score, which therefore stays as it is.
+  void play_music_of(const std::string& take);
   // Whether one of kTimedKeys comes from that take, and so still has the times of the take's film.
   bool inherits(const std::string& key) const { return inherited_.contains(key); }
+  // Forgets its own, so that the take's stand alone.
+  void leave_times_to_take();
   // Replaces all of those keys. An empty list or table is left out.
   void set_timed(const Value& timed);
   // Its cues are ordinarily added to the take's. After this they are all that there are.
@@ -65,6 +69,8 @@ class ScoreFile {
   std::string text(const std::string& folder) const;
   // As a take in `folder` keeps it: with no name of a style or a take, and no absolute path.
   Value resolved(const std::string& folder) const;
+  // Whether text() has to leave out something that was taken away from its style, and so needs a take to be right.
+  bool needs_take() const { return has_guests() && has_removals(); }
   bool has_style() const { return !style_.empty(); }
 
  private:
@@ -77,6 +83,9 @@ class ScoreFile {
   void apply_change(const Change& change);
   void assemble();
   Value ground();
+  bool has_removals() const;
+  bool has_guests() const;
+  Value own_settings() const;
 
   Value written_;
   std::vector<Change> changes_;
@@ -88,6 +97,7 @@ class ScoreFile {
   std::shared_ptr<const TakeFile> take_;
   std::set<std::string> inherited_;
   bool replaces_cues_ = false;
+  bool takes_score_ = true;
 };
 
 // Each layer that names an instrument, with that instrument's settings under its own.

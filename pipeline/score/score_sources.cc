@@ -8,12 +8,19 @@
 #include "pipeline/score/toml_reader.h"
 #include "stages/base/error.h"
 #include "stages/base/limits.h"
+#include "stages/base/numbers.h"
 #include "stages/base/text.h"
 
 namespace sonoreel {
 namespace {
 
 namespace fs = std::filesystem;
+
+void remove_at(const std::vector<std::string>& path, Value& root) {
+  Value* parent = value_at(std::span(path).first(path.size() - 1), root);
+  if (const Value* gone = value_at(path, root))
+    parent->items.erase(parent->items.begin() + (gone - parent->items.data()));
+}
 
 // Those that have been read, in order.
 using Files = std::vector<std::string>;
@@ -120,6 +127,51 @@ Value read_style(const Value& style, Files& files) {
   Value all = parse_toml(common_ensemble(), {"the common ensemble", 1});
   merge(all, own);
   return all;
+}
+
+void assign(const std::vector<std::string>& path, Value value, Value& root) {
+  if (value.type == Value::Type::kNone) return remove_at(path, root);
+  const std::string source = value.origin.source;
+  Value* place = &root;
+  for (const std::string& step : path) {
+    // A + stands for a new last entry of a list.
+    const auto index = step == "+" ? std::optional<double>(count(place->items)) : parse_number(step);
+    if (place->type == Value::Type::kNone)
+      *place = {.type = step == "+" || (index && (place->name == "cue" || place->name == "piece"))
+                            ? Value::Type::kList
+                            : Value::Type::kTable,
+                .name = place->name,
+                .origin = {source}};
+    if (place->is_table()) {
+      place = place->find(step) != nullptr ? place->find(step) : &place->set(step, {});
+    } else if (place->is_list() && index >= 0 && index <= count(place->items)) {
+      if (index == count(place->items)) place->items.emplace_back();
+      place = &place->items[static_cast<size_t>(index.value_or(0))];
+    } else {
+      throw UsageError("{}: {}: there is no \"{}\" in {}", source, join(path, "."), step,
+                       place->is_list() ? fmt::format("a list of {}", place->items.size()) : place->typed());
+    }
+  }
+
+  value.name = place->name;
+  *place = std::move(value);
+}
+
+Value* value_at(std::span<const std::string> path, Value& root) {
+  Value* value = &root;
+  for (const std::string& step : path) {
+    const double index = parse_number(step).value_or(-1);
+    value = value->is_list() && index >= 0 && index < count(value->items) ? &value->items[static_cast<size_t>(index)]
+                                                                          : value->find(step);
+    if (value == nullptr) break;
+  }
+  return value;
+}
+
+bool names_file(const Value& value, bool is_top) {
+  return value.is_text() &&
+         (std::ranges::count(std::array{"file", "sound", "mapping", "soundfont", "take", "extends"}, value.name) > 0 ||
+          (value.name == "style" && names_style_file(value)) || (value.name == "notes" && is_top));
 }
 
 }  // namespace sonoreel

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -20,5 +21,13 @@ void check_format(const Value& root);
 // Tables merge key by key, and everything else is replaced. An element that changes its type starts afresh,
 // since the old type's keys would mean nothing.
 void merge(Value& base, const Value& changes);
+
+// Sets what a path of keys and list numbers leads to, or for a value of no type removes it. Throws UsageError.
+void assign(const std::vector<std::string>& path, Value value, Value& root);
+// Null if there is nothing there.
+Value* value_at(std::span<const std::string> path, Value& root);
+
+// Whether a member of a table is the path of a file.
+bool names_file(const Value& value, bool is_top);
 
 }  // namespace sonoreel

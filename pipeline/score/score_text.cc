@@ -16,10 +16,7 @@ namespace fs = std::filesystem;
 void rebase_paths(Value& table, const fs::path& folder, bool even_absolute, bool is_top = true) {
   for (Value& value : table.items) {
     rebase_paths(value, folder, even_absolute, false);
-    const bool is_path =
-        std::ranges::count(std::array{"file", "sound", "mapping", "soundfont", "take"}, value.name) > 0 ||
-        (value.name == "style" && names_style_file(value)) || (value.name == "notes" && is_top);
-    if (value.is_text() && is_path && (even_absolute || !fs::path(value.text).is_absolute()))
+    if (names_file(value, is_top) && (even_absolute || !fs::path(value.text).is_absolute()))
       value.text = fs::proximate(fs::absolute(fs::path(value.origin.folder) / value.text), folder).string();
   }
 }
@@ -40,8 +37,42 @@ void write_table(const Value& table, const std::string& header, std::string& out
 
 }  // namespace
 
+bool ScoreFile::has_removals() const {
+  // A list is replaced whole, and the times are the score's own.
+  return std::ranges::any_of(changes_, [](const Change& change) {
+    const bool is_element = change.path.size() > 1 && std::ranges::count(kTimedKeys, change.path[0]) == 0;
+    return is_element && (change.value.type == Value::Type::kNone || change.value.is_table());
+  });
+}
+
+bool ScoreFile::has_guests() const {
+  const Value* pieces = root_.find("piece");
+  return pieces != nullptr &&
+         std::ranges::any_of(pieces->items, [](const Value& piece) { return piece.find("style") != nullptr; });
+}
+
+// What it says itself, without what its style or its take brings.
+Value ScoreFile::own_settings() const {
+  Value own = written_;
+  Value whole = root_;
+  for (const Change& change : changes_) {
+    // Down to the first list, which a file can only replace whole.
+    std::vector<std::string> path;
+    for (const std::string& step : change.path) {
+      if (const Value* so_far = value_at(path, whole); so_far != nullptr && so_far->is_list()) break;
+      path.push_back(step);
+    }
+    const Value* value = value_at(path, whole);
+    assign(path, value != nullptr ? *value : Value(), own);
+  }
+  return own;
+}
+
 std::string ScoreFile::text(const std::string& folder) const {
-  Value root = root_;
+  // Written whole, its layers would overrule those of a piece's own style; and its style would bring back what was
+  // taken out.
+  Value root = has_guests() ? own_settings() : root_;
+  if (!has_guests() && has_removals()) assign({"style"}, {}, root);
   rebase_paths(root, fs::absolute(folder.empty() ? "." : folder), false);
   Value plain = Value::table();
   plain.set("format", Value::of(kFormat));

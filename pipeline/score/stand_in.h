@@ -23,6 +23,7 @@ class StandIn : public Supplies {
   bool was_asked_for_frames() const { return black_.has_value(); }
 
   const Reading& reading() const override { return reading_; }
+  bool is_still() const override { return film_ != nullptr && film_->kind == Film::Kind::kStill; }
   const FrameStore& give(const FramesNeed& need) override;
   std::pair<ScanPlan, Strip> give(const ScanNeed& need) override;
   const Still& give(const StillNeed& need) override;

@@ -146,7 +146,7 @@ Value timed_settings(const Settings& top, const Reading& reading) {
     std::vector<Value>& items = timed.set(std::string(key), top.value(key)).items;
     for (size_t i = 0; i < tables.size(); ++i) {
       for (const char* end : {"at", "until"}) resolve(tables[i], end, items[i]);
-      if (key == "cue" && !tables[i].has("until") && (cues[i].is_span() || !cues[i].take.empty()))
+      if (key == "cue" && !tables[i].has("until") && (cues[i].is_span() || cues[i].locks))
         items[i].set("until", seconds_for(cues[i].end, reading.clock, items[i].origin));
       // A piece that runs into the next has to be known to end there, wherever the two are moved.
       if (key == "piece" && !tables[i].has("until")) {
@@ -185,6 +185,15 @@ Value follow(const Value& timed, const Kinship& kinship, double old_duration, co
     for (Value& list : moved.set("picture", *picture).items) list = follower.moments(list);
   }
   return moved;
+}
+
+void settle_locks(Value& timed) {
+  if (timed.find("cue") == nullptr) return;
+  for (Value& cue : timed.find("cue")->items) {
+    if (std::erase_if(cue.items, [](const Value& item) { return item.name == "take"; }) > 0)
+      cue.set("lock", Value::flag(true));
+    std::ranges::sort(cue.items, {}, &Value::name);
+  }
 }
 
 }  // namespace sonoreel

@@ -20,6 +20,9 @@ std::vector<Sample> moments_of(const Settings& settings, std::string_view key, c
 // that two which mean the same are the same.
 Value timed_settings(const Settings& top, const Reading& reading);
 
+// For a score whose own take has the music that its cues lock: they no longer name another.
+void settle_locks(Value& timed);
+
 // The same settings for a new cut. What was cut away goes, and a span that was divided becomes several.
 Value follow(const Value& timed, const Kinship& kinship, double old_duration, const Clock& clock);
 

@@ -1,6 +1,7 @@
 #include "stages/base/control.h"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "stages/base/error.h"
@@ -32,6 +33,14 @@ std::vector<double> SignalFormula::arguments(Sample at) const {
   return values;
 }
 
+double SignalFormula::at(Sample sample) const {
+  // Most have a few signals, and are read too often to go to the heap.
+  std::array<double, 8> values;
+  if (signals_.size() > values.size()) return (*formula_)(arguments(sample));
+  for (size_t i = 0; i < signals_.size(); ++i) values[i] = signals_[i](sample);
+  return (*formula_)(std::span(values).first(signals_.size()));
+}
+
 Control::Control(const Settings& settings, std::string_view key, Signals& signals) {
   const Key& declared = settings.declared(key);
   const Value& value = settings.value(key);
@@ -52,7 +61,7 @@ Control::Control(const Settings& settings, std::string_view key, Signals& signal
 
 double Control::at(Sample sample) const {
   if (!formula_) return fixed_;
-  const double value = (*formula_)(formula_->arguments(sample));
+  const double value = formula_->at(sample);
   return std::isnan(value) ? fixed_ : std::clamp(value, low_, high_);
 }
 

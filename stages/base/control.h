@@ -21,6 +21,8 @@ class SignalFormula {
   // The arguments at one moment: the locals first, at zero, for the caller to fill in.
   std::vector<double> arguments(Sample at) const;
   double operator()(std::span<const double> arguments) const { return (*formula_)(arguments); }
+  // For one with no locals.
+  double at(Sample sample) const;
 
  private:
   size_t locals_;
@@ -38,6 +40,7 @@ class Control {
   Control(const Settings& settings, std::string_view key, Signals& signals);
 
   bool is_fixed() const { return !formula_; }
+  double least() const { return is_fixed() ? fixed_ : low_; }
   double at(Sample sample) const;
   void fill(Sample start, std::span<float> out) const;
 

@@ -63,4 +63,10 @@ void with_threads(int threads, const std::function<void()>& work) {
   tbb::task_arena(threads > 0 ? std::min(threads, thread_budget()) : tbb::task_arena::automatic).execute(work);
 }
 
+void in_background(int threads, const std::function<void()>& work) {
+  tbb::task_arena(threads > 0 ? std::min(threads, thread_budget()) : tbb::task_arena::automatic, 1,
+                  tbb::task_arena::priority::low)
+      .execute(work);
+}
+
 }  // namespace sonoreel

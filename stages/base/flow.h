@@ -55,6 +55,9 @@ class Flow {
 // How many threads the calling work may use.
 int thread_budget();
 
+// Like with_threads, but it gives way to any other work that wants the cores.
+void in_background(int threads, const std::function<void()>& work);
+
 // Runs `work` with a budget of `threads`, or of every core for 0.
 void with_threads(int threads, const std::function<void()>& work);
 

@@ -72,6 +72,7 @@ void check_characters(const std::string& text) {
 struct Evaluator {
   std::vector<double> arguments;
   mu::Parser parser;
+  std::optional<double> result;  // for those arguments
 };
 
 }  // namespace
@@ -131,8 +132,10 @@ std::vector<std::string> Formula::variables_in(const std::string& text) {
 
 double Formula::operator()(std::span<const double> arguments) const {
   Evaluator& evaluator = parsers_->local();
+  if (evaluator.result && std::equal(arguments.begin(), arguments.end(), evaluator.arguments.begin()))
+    return *evaluator.result;
   std::ranges::copy(arguments, evaluator.arguments.begin());
-  return evaluator.parser.Eval();
+  return *(evaluator.result = evaluator.parser.Eval());
 }
 
 void refuse_variable(const std::string& text, const std::string& name, const std::vector<std::string>& known) {

@@ -41,6 +41,7 @@ Cue read_cue(const Settings& settings, const Reading& reading) {
   if (settings.has("mood")) cue.mood = settings.number("mood");
   if (settings.has("tempo")) cue.tempo = settings.number("tempo");
   if (settings.has("take")) cue.take = settings.file("take");
+  cue.locks = settings.has("take") || settings.flag("lock");
   cue.revises = settings.flag("revise") || cue.seed || cue.density || cue.mood || cue.tempo;
   return cue;
 }
@@ -79,7 +80,8 @@ Keys Cue::keys() {
           key::flag("revise", false,
                     "Write the cue into the finished music, which stays as it is elsewhere. seed, density, mood and "
                     "tempo imply this, and so does playing a take."),
-          key::text("take", "a path", "Lock the span: its music is this take's, whatever else changes.")};
+          key::flag("lock", false, "With a take: no other cue writes this span again."),
+          key::text("take", "a path", "Lock the span to this take's music, whatever else changes.")};
 }
 
 std::vector<Cue> read_cues(const std::vector<Settings>& tables, const Reading& reading) {

@@ -26,7 +26,8 @@ struct Cue : Span {
   std::optional<double> density = {};
   std::optional<double> mood = {};
   std::optional<double> tempo = {};
-  std::string take = {};  // the path of the one whose music it keeps
+  bool locks = false;
+  std::string take = {};  // the path of the one whose music it keeps, if that is not the score's own
   // It is written into the finished music, and changes nothing elsewhere.
   bool revises = false;
   // The take that is being kept has it already.

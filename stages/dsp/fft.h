@@ -5,6 +5,8 @@
 #include <new>
 #include <vector>
 
+struct AVTXContext;
+
 namespace sonoreel {
 
 // Aligns a vector's storage for the widest vector unit.
@@ -24,7 +26,23 @@ struct Aligned {
 using Floats = std::vector<float, Aligned<float>>;
 using Spectrum = std::vector<std::complex<float>, Aligned<std::complex<float>>>;
 
-// Unscaled complex transforms of a power-of-two size. `in` is scratch afterwards. Plans are kept per thread.
+// An unscaled complex transform of a power-of-two size. Running it allocates nothing.
+class Fft {
+ public:
+  Fft(int size, bool inverse);
+  Fft(const Fft&) = delete;
+  Fft& operator=(const Fft&) = delete;
+  ~Fft();
+
+  // Both have its size. `in` is scratch afterwards.
+  void run(Spectrum& in, Spectrum& out) { transform_(context_, out.data(), in.data(), sizeof(in[0])); }
+
+ private:
+  AVTXContext* context_ = nullptr;
+  void (*transform_)(AVTXContext*, void*, void*, ptrdiff_t) = nullptr;
+};
+
+// The same for any size, with plans that are kept per thread.
 void forward_fft(Spectrum& in, Spectrum& out);
 void inverse_fft(Spectrum& in, Spectrum& out);
 

@@ -3,7 +3,6 @@
 #include <bit>
 
 #include "stages/base/numbers.h"
-#include "stages/dsp/fft.h"
 
 namespace sonoreel {
 
@@ -12,17 +11,16 @@ PitchTracker::PitchTracker(int sample_rate)
   for (int n = 0; n < size_; ++n) window_.push_back(static_cast<float>(square(std::sin(kPi * n / size_))));
 }
 
-PitchTracker::Reading PitchTracker::read(std::span<const float> samples) const {
+PitchTracker::Reading PitchTracker::read(std::span<const float> samples) {
   // Both windows go through one transform, as its real and imaginary parts.
-  Spectrum wave(size_);
-  Spectrum bins;
-  for (int n = 0; n < size_; ++n) wave[n] = {window_[n] * samples[n], window_[n] * samples[n + hop()]};
-  forward_fft(wave, bins);
-  const auto earlier = [&](int k) { return std::complex<double>(bins[k] + std::conj(bins[size_ - k])) * 0.5; };
+
+  for (int n = 0; n < size_; ++n) wave_[n] = {window_[n] * samples[n], window_[n] * samples[n + hop()]};
+  fft_.run(wave_, bins_);
+  const auto earlier = [&](int k) { return std::complex<double>(bins_[k] + std::conj(bins_[size_ - k])) * 0.5; };
   const auto later = [&](int k) {
-    return std::complex<double>(bins[k] - std::conj(bins[size_ - k])) * std::complex<double>(0, -0.5);
+    return std::complex<double>(bins_[k] - std::conj(bins_[size_ - k])) * std::complex<double>(0, -0.5);
   };
-  const auto power = [&](int k) { return std::norm(bins[k]) + std::norm(bins[size_ - k]); };
+  const auto power = [&](int k) { return std::norm(bins_[k]) + std::norm(bins_[size_ - k]); };
 
   // Bin 1 holds leakage from any offset, and little that is pitch.
   int loudest = 2;

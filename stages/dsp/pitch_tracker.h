@@ -3,6 +3,8 @@
 #include <span>
 #include <vector>
 
+#include "stages/dsp/fft.h"
+
 namespace sonoreel {
 
 // A phase vocoder that follows the loudest frequency of a sound: the strongest bin under a Hann window, refined
@@ -20,12 +22,16 @@ class PitchTracker {
   int hop() const { return size_ / 4; }
   // How many samples a reading takes. It describes their middle.
   int span() const { return size_ + hop(); }
-  Reading read(std::span<const float> samples) const;
+  // Allocates nothing.
+  Reading read(std::span<const float> samples);
 
  private:
   int rate_;
   int size_;
   std::vector<float> window_;
+  Fft fft_{size_, false};
+  Spectrum wave_ = Spectrum(size_);
+  Spectrum bins_ = Spectrum(size_);
 };
 
 }  // namespace sonoreel

@@ -49,6 +49,7 @@ class Supplies {
   virtual ~Supplies() = default;
 
   virtual const Reading& reading() const = 0;
+  virtual bool is_still() const = 0;
   virtual const FrameStore& give(const FramesNeed& need) = 0;
   virtual std::pair<ScanPlan, Strip> give(const ScanNeed& need) = 0;
   virtual const Still& give(const StillNeed& need) = 0;

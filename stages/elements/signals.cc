@@ -3,8 +3,8 @@
 #include "stages/base/numbers.h"
 #include "stages/compose/take.h"
 #include "stages/elements/needs.h"
+#include "stages/elements/region.h"
 #include "stages/look/curves.h"
-#include "stages/look/statistics.h"
 
 namespace sonoreel {
 namespace {
@@ -104,14 +104,10 @@ std::vector<SignalKind> picture_signals() {
          return [&reading = s.reading()](Sample at) { return reading.clock.seconds(shot_at(reading, at).second - at); };
        }},
   };
-  for (int s = 0; s < count(kStatisticNames); ++s) {
-    for (int c = 0; c < count(kChannelNames); ++c) {
-      kinds.push_back({fmt::format("{}.{}", kStatisticNames[s], kChannelNames[c]), "", [s, c](Patchbay& bay) {
-                         const auto values = statistic_by_frame(bay.supplies().give(FramesNeed()), bay.clock().frames(),
-                                                                static_cast<Statistic>(s), c);
-                         return stepped(values, bay.clock());
-                       }});
-    }
+  for (const auto& [name, summary] : summaries()) {
+    kinds.push_back({name, "", [summary = summary](Patchbay& bay) {
+                       return statistic_signal(summary, bay.supplies().give(FramesNeed()), {}, bay);
+                     }});
   }
   return kinds;
 }

@@ -1,19 +1,35 @@
 #pragma once
 
-#include <array>
+#include <optional>
+#include <span>
+#include <string>
 #include <vector>
 
-#include "stages/look/frame_store.h"
+#include "stages/look/raster.h"
 
-// StatSon's summaries of a frame.
 namespace sonoreel {
 
-enum class Statistic { kMean, kMedian, kMode, kHarmonicMean };
-constexpr std::array<const char*, 4> kStatisticNames = {"mean", "median", "mode", "harmonic"};
-constexpr std::array<const char*, 4> kChannelNames = {"red", "green", "blue", "brightness"};
+// One of StatSon's summaries of a picture.
+struct Summary {
+  enum class Statistic { kMean, kMedian, kMode, kHarmonicMean };
 
-// From 0 to 1. `channel` indexes kChannelNames.
-float statistic_of(const Raster& frame, Statistic statistic, int channel);
-std::vector<float> statistic_by_frame(const FrameStore& store, int frames, Statistic statistic, int channel);
+  Statistic statistic;
+  int channel;  // red, green, blue or brightness
+};
+
+// All sixteen, by names like "mean.red".
+const std::vector<std::pair<std::string, Summary>>& summaries();
+
+// Some of a picture's pixels, counted from its top left. The box may reach outside it.
+struct Patch {
+  int left;
+  int top;
+  int width;
+  int height;
+  std::span<const float> weights = {};  // by rows from the top; by default 1
+};
+
+// From 0 to 1; and 0 of no pixels.
+float statistic_of(const Raster& picture, Summary summary, std::optional<Patch> patch = {});
 
 }  // namespace sonoreel

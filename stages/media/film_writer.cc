@@ -42,19 +42,12 @@ class FilmWriter {
         parts_(parts),
         watch_(watch),
         timing_(parts.timing.steadied(parts.film.labels.frame_rate)),
-        muxer_(parts.container, destination, parts.score->parameters().sample_rate) {
+        muxer_(parts.container, destination, parts.score ? parts.score->parameters().sample_rate : 48000) {
     if (parts.film.kind == Film::Kind::kFilm) source_.emplace(parts.film.path, parts.film.headers.get());
     AVStream& picture = parts.new_picture ? add_track(*parts.new_picture, 0) : add_copied_picture();
     picture.disposition = AV_DISPOSITION_DEFAULT;
 
-    const AVCodecParameters& sound = parts.score->parameters();
-    AVStream& score = add_track(*parts.score, av::delay_for_muxer(sound));
-    score.disposition = AV_DISPOSITION_DEFAULT;
-    // FFmpeg 5 still calls FLAC in MP4 experimental. Only the preview asks for it.
-    if (sound.codec_id == AV_CODEC_ID_FLAC && is_quicktime())
-      muxer_.format().strict_std_compliance = FF_COMPLIANCE_EXPERIMENTAL;
-    av_dict_set(&score.metadata, is_quicktime() ? "handler_name" : "title", "Score", 0);
-    if (!parts.language.empty()) av_dict_set(&score.metadata, "language", parts.language.c_str(), 0);
+    if (parts.score) add_score();
 
     add_cargo();
     if (source_) copy_labels(*source_, parts, muxer_.format(), watch);
@@ -83,6 +76,17 @@ class FilmWriter {
 
  private:
   bool is_quicktime() const { return parts_.container == Container::kMp4 || parts_.container == Container::kMov; }
+
+  void add_score() {
+    const AVCodecParameters& sound = parts_.score->parameters();
+    AVStream& score = add_track(*parts_.score, av::delay_for_muxer(sound));
+    score.disposition = AV_DISPOSITION_DEFAULT;
+    // FFmpeg 5 still calls FLAC in MP4 experimental. Only the preview asks for it.
+    if (sound.codec_id == AV_CODEC_ID_FLAC && is_quicktime())
+      muxer_.format().strict_std_compliance = FF_COMPLIANCE_EXPERIMENTAL;
+    av_dict_set(&score.metadata, is_quicktime() ? "handler_name" : "title", "Score", 0);
+    if (!parts_.language.empty()) av_dict_set(&score.metadata, "language", parts_.language.c_str(), 0);
+  }
 
   void mend_quicktime() {
     if (!parts_.new_picture) {

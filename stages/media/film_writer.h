@@ -13,7 +13,7 @@ struct FilmParts {
   const PictureTiming& timing;
   Container container;
   std::vector<Cargo::Stream> cargo;
-  std::shared_ptr<const Track> score;
+  std::shared_ptr<const Track> score;        // if null, the film has no sound
   std::shared_ptr<const Track> new_picture;  // if null, the film's picture is copied bit for bit
   std::string language = {};                 // of the score's track, if speech is blended into it
 };

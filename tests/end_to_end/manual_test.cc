@@ -21,16 +21,16 @@ TEST_F(Manual, EverySampleAndEveryExampleScorePlays) {
   for (const std::string& name : list(source("samples"))) {
     if (name.ends_with(".toml")) expect_plays("-c " + source("samples/" + name), name);
   }
-  ok(fmt::format(
-      "cp {} . && sonoreel draw film.mp4 --image film -o painted.png && sonoreel score film.mp4 -o music.wav",
-      source("samples/just-pentatonic.scl")));
+  ok(fmt::format("cp -r {} . && cp film.mp4 samples/demo.mp4", source("samples")));
+  setenv("LV2_PATH", SONOREEL_BUILD "/lv2", 1);
+  for (const std::string& commands : blocks_of("methods.md", "sh"))
+    run_as_printed((SONOREEL_PLAIN_BUILD ? "" : "lv2apply() { :; }\n") + commands);
   int examples = 0;
   for (const std::string& page : list(source("docs"))) {
-    const std::string text = page.ends_with(".md") ? read(source("docs/" + page)) : "";
-    for (size_t at = 0; (at = text.find("```toml\n", at)) != std::string::npos; ++examples) {
-      at += 8;
-      write("example.toml", text.substr(at, text.find("```", at) - at));
-      expect_plays("-c example.toml", read("example.toml"));
+    for (const std::string& score : blocks_of(page, "toml")) {
+      write("example.toml", score);
+      expect_plays("-c example.toml", score);
+      ++examples;
     }
   }
   EXPECT_GE(examples, 15);
@@ -46,13 +46,8 @@ TEST_F(Manual, TheEditorsWalkRunsAsPrinted) {
                   "160x90 -af adelay=9000,apad -shortest -timecode 01:00:00:00 cut1.mov",
                   source("samples/demo.mp4")));
   ffmpeg("-i cut1.mov -vf \"select='not(between(t,12,13.5))',setpts=N/24/TB\" -t 26 -timecode 01:00:00:00 cut2.mov");
-  const std::string text = read(source("docs/start.md"));
   std::string said;
-  for (size_t at = 0; (at = text.find("```sh\n", at)) != std::string::npos;) {
-    at += 6;
-    write("step.sh", text.substr(at, text.find("```", at) - at));
-    said += ok("sh -e step.sh");
-  }
+  for (const std::string& commands : blocks_of("start.md", "sh")) said += run_as_printed(commands);
   EXPECT_THAT(said, HasSubstr("moved with the picture"));
   EXPECT_THAT(list("stems2"), ::testing::IsSupersetOf({"lead.wav", "original.wav"}));
 }

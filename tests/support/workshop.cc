@@ -52,6 +52,7 @@ Workshop::Workshop() : folder_((fs::temp_directory_path() / "sonoreel-test-XXXXX
   static const std::string path = std::string(kProductFolder) + ":" + std::getenv("PATH");
   setenv("PATH", path.c_str(), 1);
   setenv("XDG_CACHE_HOME", (folder_ + "/cache").c_str(), 1);
+  setenv("XDG_STATE_HOME", (folder_ + "/state").c_str(), 1);
   setenv("SCRATCH", folder_.c_str(), 1);
 }
 

@@ -1,9 +1,10 @@
 // Widgets, built from the score keys' own declarations.
-import { make } from "./dom.js";
+import { byId, field, make } from "./dom.js";
+import { ask, now, on } from "./store.js";
 
 /**
  * @typedef {import("./api.js").Control} Control
- * @typedef {import("./api.js").Value} Value
+ * @typedef {import("./api.js").Plain} Value
  * @typedef {(path: string[], value: Value) => void} Send
  * @typedef {{nodes: HTMLElement[], show: (control: Control) => void}} Widget
  */
@@ -18,9 +19,9 @@ function slider(control, send) {
   input.addEventListener("input", label);
   input.addEventListener("change", () => send(control.path, Number(input.value)));
   input.addEventListener("dblclick", () => send(control.path, null));
-  const show = (/** @type {Control} */ now) => {
-    if (!input.matches(":active")) input.value = `${now.value}`;
-    input.classList.toggle("changed", now.changed);
+  const show = (/** @type {Control} */ shown) => {
+    if (!input.matches(":active")) input.value = `${shown.value}`;
+    input.classList.toggle("changed", shown.changed);
     label();
   };
   return { nodes: [input, output], show };
@@ -37,8 +38,8 @@ function entry(control, send) {
     const number = control.type !== "text" && Number.isFinite(Number(text));
     send(control.path, text === "" ? null : number ? Number(text) : text);
   });
-  const show = (/** @type {Control} */ now) => {
-    if (!typing) input.value = now.value === "auto" ? "" : `${now.value}`;
+  const show = (/** @type {Control} */ shown) => {
+    if (!typing) input.value = shown.value === "auto" ? "" : `${shown.value}`;
   };
   return { nodes: [input], show };
 }
@@ -51,14 +52,14 @@ function menu(control, send) {
     control.choices.map((choice) => new Option(choice)),
   );
   select.addEventListener("change", () => send(control.path, select.value));
-  return { nodes: [select], show: (now) => void (select.value = `${now.value}`.toLowerCase()) };
+  return { nodes: [select], show: (shown) => void (select.value = `${shown.value}`.toLowerCase()) };
 }
 
 /** @param {Control} control @param {Send} send @returns {Widget} */
 function toggle(control, send) {
   const button = make("button", { textContent: control.path[control.path.length - 1][0].toUpperCase() });
   button.addEventListener("click", () => send(control.path, button.ariaPressed !== "true"));
-  return { nodes: [button], show: (now) => void (button.ariaPressed = `${now.value === true}`) };
+  return { nodes: [button], show: (shown) => void (button.ariaPressed = `${shown.value === true}`) };
 }
 
 /** @param {Control} control @param {Send} send @returns {Widget} */
@@ -69,67 +70,49 @@ function widgetFor(control, send) {
   return typed ? entry(control, send) : slider(control, send);
 }
 
-export class Controls {
-  /** @param {HTMLElement} main @param {HTMLElement} more @param {Send} send */
-  constructor(main, more, send) {
-    this.panels = { main, more };
-    this.send = send;
-    /** @type {Map<string, Widget>} */
-    this.widgets = new Map();
-    this.seed = 0;
-  }
+/** @type {Map<string, Widget>} */
+const widgets = new Map();
 
-  /** @returns {void} */
-  anotherTake() {
-    this.send(["seed"], ++this.seed);
-  }
-
-  /** @param {Control[]} controls @returns {void} */
-  show(controls) {
-    for (const control of controls) {
-      const id = JSON.stringify(control.path);
-      const widget = this.widgets.get(id) ?? this.add(control);
-      this.widgets.set(id, widget);
-      widget.show(control);
-      if (control.path[0] === "seed") this.seed = Number(control.value);
-    }
-  }
-
-  /** @param {Control} control @returns {Widget} */
-  add(control) {
-    const widget = widgetFor(control, this.send);
-    const [input] = widget.nodes;
-    const [table, ...rest] = control.path;
-    const name = (table === "compose" || table === "output" ? rest : control.path).join(" ").replaceAll("_", " ");
-    input.title = control.help;
-    if (table === "layer") {
-      input.ariaLabel = `${rest[1]} ${rest[0]}`;
-      input.title = `${input.ariaLabel}: ${control.help}`;
-      return widget;
-    }
-    input.id = control.path.join("-");
-    const row = make("div", { className: "field" }, [
-      make("label", { htmlFor: input.id, textContent: name }),
-      ...widget.nodes,
-    ]);
-    if (table === "seed") {
-      row.append(
-        make("button", {
-          id: "another",
-          textContent: "Another take",
-          title: "Another take (N)",
-          onclick: () => this.anotherTake(),
-        }),
-      );
-    }
-    (control.main ? this.panels.main : this.panels.more).append(row);
-    return widget;
-  }
-
-  /** A layer's mute, solo and trim. @param {string} layer @returns {HTMLElement[]} */
-  ofLayer(layer) {
-    return ["mute", "solo", "trim"].flatMap(
-      (key) => this.widgets.get(JSON.stringify(["layer", layer, key]))?.nodes ?? [],
-    );
-  }
+/** @param {Control} control @returns {string} */
+function panelFor({ path, main }) {
+  if (path[0] === "output") return path[1] === "loudness" ? "" : "own-controls";
+  return main && path[0] !== "seed" ? "main-controls" : "more-controls";
 }
+
+/** @param {Control} control @returns {Widget} */
+function add(control) {
+  const widget = widgetFor(control, (path, value) => ask("set", { path, value }));
+  const [input, ...beside] = widget.nodes;
+  const [table, ...rest] = control.path;
+  input.title = control.help;
+  if (table === "layer") {
+    input.ariaLabel = `${rest[1]} ${rest[0]}`;
+    input.title = `${input.ariaLabel}: ${control.help}`;
+  } else if (panelFor(control) !== "") {
+    input.id = control.path.join("-");
+    const name = (table === "compose" || table === "output" ? rest : control.path).join(" ");
+    byId(panelFor(control), HTMLElement).append(field(name === "original" ? "treat it" : name, input, beside));
+  }
+  return widget;
+}
+
+/** A layer's mute, solo and trim. @param {string} layer @returns {HTMLElement[]} */
+export const controlsOfLayer = (layer) =>
+  ["mute", "solo", "trim"].flatMap((key) => widgets.get(JSON.stringify(["layer", layer, key]))?.nodes ?? []);
+
+/** @param {string} name like "output.original" @returns {Value | undefined} */
+export const valueOf = (name) => now.state?.controls.find(({ path }) => path.join(".") === name)?.value;
+
+on(["state"], () => {
+  for (const control of now.state?.controls ?? []) {
+    const id = JSON.stringify(control.path);
+    const widget = widgets.get(id) ?? add(control);
+    widgets.set(id, widget);
+    widget.show(control);
+  }
+  const original = valueOf("output.original");
+  const ducks = original === "duck";
+  for (const [key, matters] of Object.entries({ balance: ducks || original === "mix", duck: ducks, duck_for: ducks }))
+    document.getElementById(`output-${key}`)?.parentElement?.toggleAttribute("hidden", !matters);
+  byId("own", HTMLElement).hidden = !now.state?.has_sound;
+});

@@ -28,8 +28,47 @@ export function say(id, text) {
   element.hidden = text === "";
 }
 
-/** @param {number} seconds @param {number} digits @returns {string} */
-export function clockTime(seconds, digits) {
-  const whole = Number(seconds.toFixed(digits));
-  return `${Math.floor(whole / 60)}:${(whole % 60).toFixed(digits).padStart(digits > 0 ? digits + 3 : 2, "0")}`;
+/** Clears a canvas, and gives a pen that counts in the page's pixels. @param {HTMLCanvasElement} canvas @returns {CanvasRenderingContext2D} */
+export function penFor(canvas) {
+  canvas.width = canvas.clientWidth * devicePixelRatio;
+  canvas.height = canvas.clientHeight * devicePixelRatio;
+  const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  pen.scale(devicePixelRatio, devicePixelRatio);
+  return pen;
 }
+
+/** @typedef {{move?: (event: PointerEvent) => void, drop?: () => unknown, click?: () => void}} Gesture */
+
+/** `begin` says what a press starts. One that hardly moves is a click. @param {HTMLElement} area @param {(down: PointerEvent) => Gesture} begin @returns {void} */
+export function onDrag(area, begin) {
+  area.addEventListener("pointerdown", (down) => {
+    if (down.button !== 0) return;
+    const gesture = begin(down);
+    const over = new AbortController();
+    let moved = false;
+    area.setPointerCapture(down.pointerId);
+    /** @type {(name: "pointermove" | "pointerup" | "lostpointercapture", listener: (event: PointerEvent) => void) => void} */
+    const listen = (name, listener) => area.addEventListener(name, listener, { signal: over.signal });
+    listen("pointermove", (event) => {
+      moved ||= Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > 3;
+      if (moved) gesture.move?.(event);
+    });
+    listen("pointerup", () => (moved ? gesture.drop?.() : gesture.click?.()));
+    listen("lostpointercapture", () => over.abort());
+  });
+}
+
+/** Replaces an element's children, and gives the focus back to the one that takes the place of its holder. @param {HTMLElement} parent @param {Node[]} children @returns {void} */
+export function refill(parent, children) {
+  const focused = parent.contains(document.activeElement) ? document.activeElement?.id : "";
+  parent.replaceChildren(...children);
+  if (focused) document.getElementById(focused)?.focus();
+}
+
+/** @param {string} label @param {HTMLElement} input @param {Node[]} [more] @returns {HTMLElement} */
+export const field = (label, input, more = []) =>
+  make("div", { className: "field" }, [
+    make("label", { htmlFor: input.id, textContent: label.replaceAll("_", " ") }),
+    input,
+    ...more,
+  ]);

@@ -1,95 +1,126 @@
-// Two video elements take turns, so that another sound can come in without losing the place or the picture.
+// The transport. The sound keeps the time, and the picture, which has none of its own, is steered to follow it.
+import { byId } from "./dom.js";
+import { Sound } from "./sound.js";
+import { complain, duration, now } from "./store.js";
+
+const FASTEST = 8;
+// A browser may round a frame's start down into the frame before.
+const INSIDE = 0.002;
 
 /** @param {HTMLVideoElement} video @param {string} name @returns {Promise<void>} */
-function once(video, name) {
-  return new Promise((resolve, reject) => {
+const once = (video, name) =>
+  new Promise((resolve) => {
     video.addEventListener(name, () => resolve(), { once: true });
-    video.addEventListener("error", () => reject(new Error("This browser cannot play the film.")), { once: true });
+    setTimeout(resolve, 1500);
   });
-}
 
-export class Player {
-  /** @param {HTMLVideoElement[]} videos */
-  constructor(videos) {
-    this.shown = videos[0];
-    this.spare = videos[1];
-    this.address = "";
-    /** When each frame starts. @type {number[]} */
-    this.frameTimes = [0];
+class Player {
+  constructor() {
+    this.video = byId("video", HTMLVideoElement);
+    /** @type {Sound | null} */
+    this.sound = null;
+    /** Where it is, while the sound is not running. */
+    this.at = 0;
+    /** 0 is paused and 1 is playing. At any other it shuttles, in silence. */
+    this.speed = 0;
+    this.loops = false;
+    this.turn = 0;
+    this.lastTick = performance.now();
+    this.video.addEventListener("loadedmetadata", () => this.seek(this.time));
   }
 
   /** @returns {number} */
   get time() {
-    return this.shown.currentTime;
-  }
-
-  /** @returns {boolean} */
-  get playing() {
-    return !this.shown.paused && !this.shown.ended;
+    return Math.max(0, this.sound?.position ?? this.at);
   }
 
   /** @returns {number} */
-  get frame() {
-    let [low, high] = [0, this.frameTimes.length];
-    while (high - low > 1) {
-      const middle = (low + high) >> 1;
-      if (this.frameTimes[middle] <= this.time + 1e-4) low = middle;
-      else high = middle;
-    }
-    return low;
+  get end() {
+    return duration() || this.video.duration || 0;
   }
 
-  /** @param {string} address @returns {Promise<void>} */
-  async load(address) {
-    if (address === this.address) return;
-    this.address = address;
-    const next = this.spare;
-    next.src = address;
-    await once(next, "loadeddata");
-    // While playing, the seek aims a little ahead, at where the old one will be when it is done.
-    for (let lead = 0.05, tries = 0; this.time > 0 && tries < 3 && this.address === address; ++tries) {
-      const began = performance.now();
-      next.currentTime = this.time + (this.playing ? lead : 0);
-      await once(next, "seeked");
-      lead = (performance.now() - began) / 1000;
-      if (Math.abs(next.currentTime - this.time) < (this.playing ? 0.12 : 1e-3)) break;
-    }
-    if (this.address !== address || next !== this.spare) return;
-    const old = this.shown;
-    [this.shown, this.spare] = [next, old];
-    if (!old.paused && !old.ended) this.play();
-    next.hidden = false;
-    old.hidden = true;
-    old.removeAttribute("src");
-    old.load();
+  /** @param {string} address @returns {void} */
+  showPicture(address) {
+    if (this.video.getAttribute("src") !== address) this.video.src = address;
   }
 
-  /** @returns {void} */
-  play() {
-    // A newer take, or a pause, may interrupt it.
-    this.shown.play().catch(() => {});
+  /** Call it once the sound's rate is known. @param {number} sampleRate @returns {Sound} */
+  prepareSound(sampleRate) {
+    this.sound ??= new Sound(sampleRate, (route) => (document.body.dataset.heard = route), complain);
+    return this.sound;
+  }
+
+  /** @param {number} speed @returns {Promise<void>} */
+  async run(speed) {
+    const turn = ++this.turn;
+    this.at = speed === 1 && this.time >= this.end - 0.01 ? 0 : this.time;
+    this.speed = speed;
+    this.sound?.stop();
+    this.video.pause();
+    this.video.playbackRate = 1;
+    const hasPicture = this.video.readyState > 0;
+    if (hasPicture) this.video.currentTime = this.at + INSIDE;
+    if (speed !== 1) return;
+    const sound = this.sound;
+    await Promise.all([
+      hasPicture && once(this.video, "seeked"),
+      sound?.context.resume(),
+      sound?.chunk(Math.floor(this.at)).catch(complain),
+    ]);
+    if (turn !== this.turn) return;
+    if (hasPicture) await this.video.play().catch(() => {});
+    if (turn === this.turn) sound?.start(hasPicture ? this.video.currentTime : this.at);
   }
 
   /** @returns {void} */
   toggle() {
-    if (this.playing) this.shown.pause();
-    else this.play();
+    this.run(this.speed === 0 ? 1 : 0);
+  }
+
+  /** As J and L do: the same way again doubles the speed. @param {number} way @returns {void} */
+  shuttle(way) {
+    this.run(this.speed * way > 0 ? way * Math.min(2 * Math.abs(this.speed), FASTEST) : way);
   }
 
   /** @param {number} seconds @returns {void} */
   seek(seconds) {
-    this.shown.currentTime = Math.max(0, seconds);
-  }
-
-  /** @param {number} frame @returns {void} */
-  showFrame(frame) {
-    // Just inside the frame, since a browser may round its start down into the one before.
-    this.seek(this.frameTimes[Math.max(0, Math.min(frame, this.frameTimes.length - 1))] + 0.002);
+    this.sound?.stop();
+    this.at = Math.max(0, Math.min(seconds, this.end));
+    this.run(this.at >= this.end - 0.01 && this.speed === 1 ? 0 : this.speed);
   }
 
   /** @param {number} frames @returns {void} */
   step(frames) {
-    this.shown.pause();
-    this.showFrame(this.frame + frames);
+    this.speed = 0;
+    this.seek(now.frames.step(this.time, frames));
+  }
+
+  /** @returns {void} */
+  tick() {
+    const passed = (-this.lastTick + (this.lastTick = performance.now())) / 1000;
+    if (this.speed === 0) return;
+    if (this.speed !== 1) {
+      this.at = Math.max(0, Math.min(this.at + this.speed * passed, this.end));
+      if (!this.video.seeking) this.video.currentTime = this.at + INSIDE;
+    } else if (this.sound === null) {
+      this.at = this.video.currentTime;
+    } else if (this.sound.position !== null) {
+      this.steer(this.sound.position);
+    }
+    const round = (this.loops && now.span) || { start: 0, end: this.end };
+    if (this.loops && this.speed > 0 && this.time >= round.end) this.seek(round.start);
+    else if (this.speed > 0 ? this.time >= this.end : this.time <= 0) this.run(0);
+  }
+
+  /** @param {number} time @returns {void} */
+  steer(time) {
+    if (this.video.readyState < 2 || this.video.seeking) return;
+    const behind = time - this.video.currentTime;
+    if (Math.abs(behind) > 0.5) this.video.currentTime = time + 0.1;
+    const rate = Math.abs(behind) < 0.012 ? 1 : 1 + Math.max(-0.3, Math.min(5 * behind, 0.3));
+    if (Math.abs(rate - this.video.playbackRate) > 0.03) this.video.playbackRate = rate;
+    if (this.video.paused && !this.video.ended) this.video.play().catch(() => {});
   }
 }
+
+export const player = new Player();

@@ -49,6 +49,7 @@ FilteredImage::FilteredImage(const Image& image, const Scale& scale, const Colum
       settings.fail("bands", fmt::format("multiply to more than the limit of {}", limits::kReadsPerValue));
     plates_.push_back(kind->make(settings, bay, {*plates_.back(), scale, grid.start(1)}));
   }
+  if (owner.has("strokes")) plates_.push_back(make_strokes(owner, bay, {*plates_.back(), scale, grid.start(1)}));
 }
 
 }  // namespace sonoreel

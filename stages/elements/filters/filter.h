@@ -40,10 +40,11 @@ class Mask : public Plate {
 using FilterKind = Kind<std::unique_ptr<Plate>(const Settings&, Patchbay&, const FilterInput&)>;
 const std::vector<FilterKind>& filter_kinds();
 
-// An element's image, resampled to a scale, under the element's list of filters.
+// An element's image, resampled to a scale, under the element's filters and strokes.
 class FilteredImage : public Plate {
  public:
   static Key filters_key();
+  static Key strokes_key();
   FilteredImage(const Image& image, const Scale& scale, const ColumnGrid& grid, const Settings& owner, Patchbay& bay);
   void read(Sample at, std::span<float> lines) const override { plates_.back()->read(at, lines); }
 

@@ -18,4 +18,7 @@ inline Key depth_key() {
   return key::control("depth", 1, {0, 1}, "How much of the filter applies; at 0 it does nothing.");
 }
 
+// Paints the `strokes` of a layer.
+std::unique_ptr<Plate> make_strokes(const Settings& owner, Patchbay& bay, const FilterInput& input);
+
 }  // namespace sonoreel

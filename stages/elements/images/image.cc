@@ -31,6 +31,17 @@ std::array<uint8_t, 3> bytes_of(const Rgb& colour) {
   return {byte(colour.r), byte(colour.g), byte(colour.b)};
 }
 
+// From just above the grain of the paper, which is the darkest quarter of some sorted levels, to the strongest ink.
+std::pair<float, float> range_of_ink(const std::vector<float>& levels) {
+  constexpr float kMostGrain = 0.2F;
+  constexpr float kFaintestInk = 0.25F;
+  const float darkest = levels[levels.size() / 50];
+  // For normal grain this lies five deviations above the mean.
+  const float low = darkest + std::min(5.1F * (levels[levels.size() / 4] - darkest) + 0.02F, kMostGrain);
+  const auto ink = levels.end() - std::ranges::upper_bound(levels, low);
+  return {low, std::max(low + kFaintestInk, levels.end()[-1 - ink / 50])};
+}
+
 void rotate_hue(std::span<Rgb> colours, double degrees) {
   cv::Mat_<cv::Vec3f> pixels(1, count(colours), reinterpret_cast<cv::Vec3f*>(colours.data()));
   cv::Mat_<cv::Vec3f> hsv;
@@ -49,6 +60,9 @@ Keys Image::keys() {
       key::flag("negative", false, "Invert the colours. This comes first; then hue, normalize and the levels."),
       key::control("hue", 0, {-3600, 3600, "degrees"}, "Rotate the hue; 180 restores the tint of a negative."),
       key::flag("normalize", false, "Stretch the contrast, measured over the whole film, to fill 0 to 1."),
+      key::flag("paper", false,
+                "In place of normalize, for the negative of ink on paper: the paper and its grain become 0 and the ink "
+                "1, however little there is. What is transparent is paper."),
       key::control("black", 0, {-1, 1}, "The level that becomes 0; raise it to cut the grain of paper."),
       key::control("white", 1, {0, 2}, "The level that becomes 1."),
       key::control("gamma", 1, {0.05, 20},
@@ -61,7 +75,8 @@ Image::Image(std::unique_ptr<ImageSource> source, const Settings& settings, Patc
       clock_(bay.clock()),
       intensity_(settings.choice<Intensity>("intensity")),
       negative_(settings.flag("negative")),
-      normalize_(settings.flag("normalize")),
+      is_paper_(settings.flag("paper")),
+      normalize_(settings.flag("normalize") || is_paper_),
       hue_(settings, "hue", bay),
       black_(settings, "black", bay),
       white_(settings, "white", bay),
@@ -92,6 +107,7 @@ std::pair<float, float> Image::range_over_film() const {
       for (size_t row = 0; row < column.size(); row += column.size() / 128 + 1) levels.push_back(column[row].luma());
     }
     std::ranges::sort(levels);
+    if (is_paper_) return void(range_ = range_of_ink(levels));
     // The floor on the span keeps a flat picture's noise from being stretched into detail.
     const float high = std::max(levels[levels.size() * 99 / 100], 0.1F);
     range_ = {std::min(levels[levels.size() / 50], high - 0.1F), high};

@@ -53,6 +53,7 @@ class Image {
   const Clock& clock_;
   Intensity intensity_;
   bool negative_;
+  bool is_paper_;
   bool normalize_;
   Control hue_;
   Control black_;

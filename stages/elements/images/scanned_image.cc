@@ -2,6 +2,7 @@
 #include "stages/base/limits.h"
 #include "stages/elements/images/sources.h"
 #include "stages/elements/needs.h"
+#include "stages/elements/selector.h"
 
 namespace sonoreel {
 namespace {
@@ -23,8 +24,8 @@ class StripSource : public ImageSource {
 // Scanned on demand from kept frames, whose bars are known by then.
 class StoredSource : public ImageSource {
  public:
-  StoredSource(const ScanPlan& plan, const FrameStore& frames, const Clock& clock)
-      : plan_(plan), frames_(frames), clock_(clock) {
+  StoredSource(const ScanPlan& plan, const FrameStore& frames, Selector selector)
+      : plan_(plan), frames_(frames), selector_(std::move(selector)) {
     if (plan_.rows == 0) plan_.rows = frames.frame(0)->height;
   }
 
@@ -32,20 +33,21 @@ class StoredSource : public ImageSource {
   int rows() const override { return plan_.rows; }
   void read(Sample at, std::span<Rgb> out) const override {
     const int64_t column = plan_.grid.column_at(at);
-    plan_.scan(frames_.frame(clock_.frame_at(plan_.shown_at(column)))->picture(), column, out);
+    plan_.scan(frames_.frame(selector_.frame_at(plan_.shown_at(column)))->picture(), column, out);
   }
 
  private:
   ScanPlan plan_;
   const FrameStore& frames_;
-  const Clock& clock_;
+  Selector selector_;
 };
 
 Keys scan_keys() {
   Keys frames = FramesNeed::keys(FrameStore::kBaseWidth);
-  frames[0].help = "Scan frames shrunk to this width. Without it, or crop_bars, the full picture is scanned.";
+  frames[0].help = "Scan frames shrunk to this width. Without it, crop_bars or time, the full picture is scanned.";
   return Keys{columns_per_second_key("Columns in a second of film."),
-              key::integer("rows", 0, {1, limits::kLines}, "The image's height; by default the frame's.").optional()} +
+              key::integer("rows", 0, {1, limits::kLines}, "The image's height; by default the frame's.").optional(),
+              Selector::time_key()} +
          frames;
 }
 
@@ -57,8 +59,8 @@ std::unique_ptr<ImageSource> scanned(ScanPlan plan, const Settings& settings, Pa
     settings.fail("columns_per_second",
                   fmt::format("times rows is past the limit of {} pixels a second", kMostPixelsPerSecond));
   }
-  if (settings.has("frame_width") || settings.flag("crop_bars")) {
-    return std::make_unique<StoredSource>(plan, bay.supplies().give(FramesNeed::of(settings)), bay.clock());
+  if (settings.has("frame_width") || settings.flag("crop_bars") || settings.has("time")) {
+    return std::make_unique<StoredSource>(plan, bay.supplies().give(FramesNeed::of(settings)), Selector(settings, bay));
   }
   return std::make_unique<StripSource>(bay.supplies().give(ScanNeed{settings.path(), plan}));
 }

@@ -9,7 +9,7 @@ namespace {
 class StillSource : public ImageSource {
  public:
   StillSource(const Still& still, const Settings& settings, const Clock& clock)
-      : still_(still), repeats_(settings.flag("repeat")) {
+      : still_(still), repeats_(settings.flag("repeat")), on_paper_(settings.flag("paper")) {
     const auto most_columns = static_cast<int64_t>(std::ceil(clock.duration() * limits::kColumnsPerSecond));
     if (settings.has("columns_per_second")) {
       grid_ = ColumnGrid::per_second(settings.number("columns_per_second"), clock.rate());
@@ -25,12 +25,13 @@ class StillSource : public ImageSource {
   void read(Sample at, std::span<Rgb> out) const override {
     const int64_t column = grid_.column_at(at);
     if (column >= columns_ && !repeats_) return std::ranges::fill(out, Rgb{}), void();
-    still_.read(static_cast<int>(column % columns_ * still_.width() / columns_), out);
+    still_.read(static_cast<int>(column % columns_ * still_.width() / columns_), out, on_paper_);
   }
 
  private:
   const Still& still_;
   bool repeats_;
+  bool on_paper_;
   ColumnGrid grid_;
   int64_t columns_;
 };

@@ -1,5 +1,7 @@
 #include "stages/elements/instruments/column_player.h"
 
+#include <utility>
+
 #include "stages/base/flow.h"
 #include "stages/base/numbers.h"
 #include "stages/dsp/oscillators.h"
@@ -40,10 +42,17 @@ void ColumnPlayer::start_column() {
   } while (length_ == 0);
 }
 
+void ColumnPlayer::start_before(Sample at) {
+  double columns = 0;
+  for (const Followed& image : followed_) columns = std::max(columns, image.lines.columns_to_settle());
+  const int64_t first = std::max<int64_t>(0, grid_.column_at(at) - std::llround(columns) - 2);
+  column_ = first / kAhead * kAhead - 1;
+}
+
 Sample ColumnPlayer::advance() {
-  if (column_ < 0) {
+  if (!std::exchange(is_started_, true)) {
     start_column();
-    return 0;
+    return start_;
   }
   if (done_ == length_) start_column();
   Sample next = length_;

@@ -23,7 +23,10 @@ class ColumnPlayer {
 
   // The most samples between two stops.
   int longest_gap() const;
-  // Moves to the next stop, the first being sample 0.
+  // Before the first stop: starts early enough that every limit has caught up by `at`.
+  void start_before(Sample at);
+
+  // Moves to the next stop, the first being by default sample 0.
   Sample advance();
   // An image's values at the present stop. Valid until the next call for the same image.
   std::span<const float> values(int image);
@@ -43,6 +46,7 @@ class ColumnPlayer {
   int lines_;
   std::vector<Followed> followed_;
   int64_t column_ = -1;
+  bool is_started_ = false;
   Sample start_ = 0;
   Sample length_ = 0;
   Sample done_ = 0;  // within the column

@@ -1,4 +1,5 @@
 // Risset's glissando and Shepard's steps.
+#include "stages/base/flow.h"
 #include "stages/base/pitch.h"
 #include "stages/elements/instruments/kinds.h"
 #include "stages/elements/instruments/line_bank.h"
@@ -14,11 +15,34 @@ class Endless : public Instrument {
         spiral_(settings, bay),
         climb_(Control(settings, "speed", bay), clock_),
         step_(settings, "step", bay),
-        bank_(setup(settings, bay), [this](Moment& moment) { return fill(moment); }) {}
+        setup_(setup(settings, bay)) {}
 
-  void render(Block& block) override { bank_.render(block); }
+  void render(Block& block) override {
+    if (!bank_) {
+      if (step_.is_fixed() && step_.at(0) == 0 && block.start > clock_.rate())
+        glide_to((block.start - clock_.rate() / 10) / kGap * kGap);
+      bank_.emplace(setup_, [this](Moment& moment) { return fill(moment); });
+    }
+    bank_->render(block);
+  }
 
  private:
+  static constexpr int kGap = 96;
+
+  // A glide has no state but its phases, so the turns that it makes on the way can be added up side by side.
+  void glide_to(Sample start) {
+    constexpr Sample kStretch = Sample{4096} * kGap;
+    std::vector<std::vector<double>> turns((start + kStretch) / kStretch, std::vector<double>(spiral_.layers()));
+    parallel(count(turns), [&](int i) {
+      for (Sample at = i * kStretch; at < (i + 1) * kStretch && at <= start; at += kGap)
+        spiral_.add_frequencies(at, climb_.at(at), clock_.seconds(at == 0 || at == start ? kGap / 2 : kGap), turns[i]);
+    });
+    for (const std::vector<double>& stretch : turns) {
+      for (size_t layer = 0; layer < stretch.size(); ++layer) setup_.phases[layer] += to_phase(stretch[layer]);
+    }
+    next_ = start;
+  }
+
   LineBank::Setup setup(const Settings& settings, Patchbay& bay) {
     Random random = bay.random().fork(settings.name());
     LineBank::Setup result{.waveform = read_waveform(settings)};
@@ -30,7 +54,6 @@ class Endless : public Instrument {
   }
 
   bool fill(Moment& moment) {
-    constexpr int kGap = 96;
     constexpr double kJoin = 0.008;  // seconds to fade out of one step, and again into the next
     const Sample at = moment.at = next_;
     next_ += kGap;
@@ -56,7 +79,8 @@ class Endless : public Instrument {
   Integral climb_;
   Control step_;
   std::vector<std::array<float, 2>> gains_;
-  LineBank bank_;
+  LineBank::Setup setup_;
+  std::optional<LineBank> bank_;
   Sample next_ = 0;
   double held_ = 0;
   double gate_ = 0;

@@ -83,9 +83,10 @@ class EndlessComb : public Instrument {
     std::vector<float> rates(block.size());
     dust_.fill(block.start, rates);
     for (int n = 0; n < block.size(); ++n) {
-      if (!random_.chance(1.0 * rates[n] / clock_.rate())) continue;
-      const auto speck = static_cast<float>(random_.between(-1, 1));
-      const auto gains = pan_gains(static_cast<float>(random_.between(-0.7, 0.7)));
+      Random random = random_.fork(static_cast<uint64_t>(block.start + n));
+      if (!random.chance(1.0 * rates[n] / clock_.rate())) continue;
+      const auto speck = static_cast<float>(random.between(-1, 1));
+      const auto gains = pan_gains(static_cast<float>(random.between(-0.7, 0.7)));
       for (int c = 0; c < 2; ++c) block.channels[c][n] += speck * gains[c];
     }
   }

@@ -25,7 +25,8 @@ class Instrument {
 
   virtual ~Instrument() = default;
 
-  // Adds its sound to a silent block. Blocks come in order from sample 0, one at a time, in any size.
+  // Adds its sound to a silent block. Blocks come in order, one at a time, in any size. The first may start anywhere,
+  // and the sound then soon agrees with that of the whole film.
   virtual void render(Block& block) = 0;
 
   virtual std::optional<Sheet> sheet() const { return {}; }
@@ -34,6 +35,8 @@ class Instrument {
   virtual bool has_marks() const { return false; }
   // Where it reads the picture at a moment. Any thread may ask.
   virtual std::vector<Mark> marks(Sample /*at*/) const { return {}; }
+  // The period of sound, from -1 to 1, that it reads along each of those, if it does.
+  virtual std::vector<std::vector<float>> tables(Sample /*at*/) const { return {}; }
 };
 
 using InstrumentKind = Kind<std::unique_ptr<Instrument>(const Settings&, Patchbay&)>;

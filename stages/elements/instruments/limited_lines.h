@@ -20,6 +20,9 @@ class LimitedLines {
 
   void jump_to(std::span<const float> values) { to_.assign(values.begin(), values.end()); }
 
+  // The longest that a value can take to cross its whole range.
+  double columns_to_settle() const { return 1 / std::min(rise_control_.least(), fall_control_.least()); }
+
   // Starts a column. The first one starts on its targets, unless jump_to() has said otherwise.
   void aim(Sample at, std::span<const float> targets) {
     if (to_.empty()) jump_to(targets);

@@ -1,6 +1,7 @@
 #include "stages/elements/instruments/line_bank.h"
 
 #include "stages/base/flow.h"
+#include "stages/dsp/sidebands.h"
 #include "stages/dsp/steady_bank.h"
 
 namespace sonoreel {
@@ -69,7 +70,7 @@ bool LineBank::take_moment() {
 }
 
 // Before sidebands would fold over, the modulator's upper partials fade from the top down, and after them the index
-// gives way. `levels` gets what is left of each partial.
+// gives way, unless the sidebands can be played one by one. `levels` gets what is left of each partial.
 LineBank::Modulation LineBank::below_nyquist(const Moment& moment, int line, std::span<float> levels) const {
   const double speed = std::abs(moment.modulator_speed[line]) + 1e-12;
   const double headroom = (0.5 - std::abs(moment.speed[line])) / speed;
@@ -97,9 +98,11 @@ void LineBank::render_segment(const Knot& from, const Knot& to, Block& grain) co
   const bool modulated = !setup_.modulator.empty();
   thread_local std::vector<Tone> tones;
   thread_local std::vector<Modulator> modulators;
+  thread_local std::vector<Tone> sidebands;
   thread_local std::array<std::vector<float>, 2> levels;
   tones.clear();
   modulators.clear();
+  sidebands.clear();
   for (int line = 0; line < count(a.left); ++line) {
     if (a.left[line] == 0 && a.right[line] == 0 && b.left[line] == 0 && b.right[line] == 0) continue;
     const Sweep sweep{from.phases[line], a.speed[line], b.speed[line]};
@@ -111,6 +114,22 @@ void LineBank::render_segment(const Knot& from, const Knot& to, Block& grain) co
       early = below_nyquist(a, line, levels[0]);
       late = below_nyquist(b, line, levels[1]);
       const Sweep wobble{from.modulator_phases[line], a.modulator_speed[line], b.modulator_speed[line]};
+      if ((early.index < a.index[line] || late.index < b.index[line]) && setup_.waveform[0].rank == 1 &&
+          std::max(early.index, late.index) * setup_.modulator[0].level < kMostSidebandIndex) {
+        // By now the upper partials of both waves have faded.
+        const Partial& own = setup_.waveform[0];
+        const Partial& other = setup_.modulator[0];
+        const float first = own.level * nyquist_fade(sweep.from);
+        const float last = own.level * nyquist_fade(sweep.to);
+        const auto index = [&](const Moment& moment) {
+          return std::min(moment.index[line] * other.level, static_cast<float>(kMostSidebandIndex));
+        };
+        add_sidebands({sweep.harmonic(1, own.offset),
+                       {first * a.left[line], last * b.left[line]},
+                       {first * a.right[line], last * b.right[line]}},
+                      wobble.harmonic(other.rank, other.offset), {index(a), index(b)}, sidebands);
+        continue;
+      }
       for (size_t i = 0; i < setup_.modulator.size(); ++i) {
         const Partial& partial = setup_.modulator[i];
         modulators.push_back({wobble.harmonic(partial.rank, partial.offset), {levels[0][i], levels[1][i]}});
@@ -134,9 +153,10 @@ void LineBank::render_segment(const Knot& from, const Knot& to, Block& grain) co
                        {depth * early.index, depth * late.index}});
     }
   }
-  grain.reset(a.at, tones.empty() ? 0 : static_cast<int>(b.at - a.at));
+  grain.reset(a.at, tones.empty() && sidebands.empty() ? 0 : static_cast<int>(b.at - a.at));
   if (modulated) {
     add_modulated_tones(tones, count(setup_.waveform), modulators, grain, 0, grain.size());
+    add_tones(sidebands, grain, 0, grain.size());
   } else {
     add_tones(tones, grain, 0, grain.size());
   }
@@ -160,6 +180,7 @@ void LineBank::render(Block& block) {
     grains_.resize(first + fresh);
     const auto make = [&](int i) {
       const int k = rendered_ + i;
+      if (knots_[k + 1].moment.at <= block.start) return;
       if (steady_)
         return render_grain(knots_[std::max(k - 1, 0)].moment, knots_[k].moment, knots_[k + 1].moment,
                             grains_[first + i]);

@@ -43,7 +43,7 @@ class LineBank {
   LineBank(Setup setup, Source source);
   ~LineBank();
 
-  // Adds to the block. Blocks come in order.
+  // Adds to the block. Blocks come in order. What lies before the first is followed, but not sounded.
   void render(Block& block);
   bool finished() const { return ended_ && grains_.empty(); }
 

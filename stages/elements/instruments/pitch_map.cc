@@ -14,9 +14,16 @@ double PitchMap::operator()(double hz, double p, const Tonality& key, int degree
   if (rounding == Rounding::kSemitone) {
     hz = note_hz(std::floor(hz_note(hz) + 0.5));
   } else if (rounding != Rounding::kNone) {
-    const Chord notes =
-        rounding == Rounding::kScale ? key.scale() : key.chord_on(degree, rounding == Rounding::kTriad ? 3 : 4);
-    hz = note_hz(notes.nearest_note(hz_note(hz)));
+    // The nearest of the scale's degrees, or of every second one from the chord's; the upper in a tie.
+    const int notes = rounding == Rounding::kScale ? 7 : rounding == Rounding::kTriad ? 3 : 4;
+    const double note = hz_note(hz);
+    double best = INFINITY;
+    for (int i = 0; i < notes; ++i) {
+      const int pitch = key.tonic + key.semitones(degree + 2 * i);
+      const double near = pitch + 12 * std::floor((note - pitch) / 12 + 0.5);
+      if (std::pair(std::abs(near - note), -near) < std::pair(std::abs(best - note), -best)) best = near;
+    }
+    hz = note_hz(best);
   }
 
   if (overflow == Overflow::kLimit) return std::clamp(hz, kLowest, kHighest);

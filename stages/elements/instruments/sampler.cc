@@ -7,6 +7,7 @@
 
 #include <filesystem>
 #include <fstream>
+#include <utility>
 
 #include "stages/base/numbers.h"
 
@@ -28,7 +29,8 @@ void* fluid_symbol(const char* name) {
 
 class Sampler : public Instrument {
  public:
-  Sampler(const std::string& soundfont, const std::vector<MidiTrack>& tracks, int sample_rate) {
+  Sampler(const std::string& soundfont, const std::vector<MidiTrack>& tracks, int sample_rate)
+      : longest_release_(Sample{3} * sample_rate) {
     for (int level = 0; level < LAST_LOG_LEVEL; ++level) FLUID(fluid_set_log_function)(level, nullptr, nullptr);
     settings_.reset(FLUID(new_fluid_settings)());
     // This gain brings a typical bank's notes to the level of our own.
@@ -47,12 +49,14 @@ class Sampler : public Instrument {
         events_.push_back(
             {note.start, midi_velocity(note), channel, note.pitch, nearest(64 + 63 * note.pan.value_or(0))});
         events_.push_back({note.end, 0, channel, note.pitch, 0});
+        notes_.push_back({note.start, note.end});
       }
     }
     std::ranges::stable_sort(events_, {}, [](const Event& event) { return std::pair(event.at, event.velocity > 0); });
   }
 
   void render(Block& block) override {
+    if (!std::exchange(is_started_, true)) run_up_to(block.start);
     constexpr int kPanController = 10;
     for (Sample at = block.start; at < block.end();) {
       for (; next_ < events_.size() && events_[next_].at <= at; ++next_) {
@@ -68,6 +72,19 @@ class Sampler : public Instrument {
   }
 
  private:
+  // Plays, unheard, the notes that may still be sounding at `start`.
+  void run_up_to(Sample start) {
+    constexpr int kSynthBlock = 64;
+    Sample from = start;
+    for (const Span& note : notes_) from = note.end + longest_release_ > start ? std::min(from, note.start) : from;
+    from = from / kSynthBlock * kSynthBlock;
+    next_ = std::ranges::lower_bound(events_, from, {}, &Event::at) - events_.begin();
+    for (Block unheard; from < start; from = unheard.end()) {
+      unheard.reset(from, static_cast<int>(std::min<Sample>(start - from, 1 << 14)));
+      render(unheard);
+    }
+  }
+
   struct Event {
     Sample at;
     int velocity;  // 0 ends the note
@@ -83,6 +100,9 @@ class Sampler : public Instrument {
   std::unique_ptr<fluid_synth_t, decltype(&delete_fluid_synth)> synth_{nullptr, FLUID(delete_fluid_synth)};
   std::vector<Event> events_;
   size_t next_ = 0;
+  std::vector<Span> notes_;
+  Sample longest_release_;
+  bool is_started_ = false;
 };
 
 void require_fluidsynth() { fluid_symbol("new_fluid_synth"); }

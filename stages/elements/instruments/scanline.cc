@@ -5,83 +5,12 @@
 #include "stages/base/flow.h"
 #include "stages/dsp/wavetable.h"
 #include "stages/elements/instruments/kinds.h"
+#include "stages/elements/instruments/table_reader.h"
 #include "stages/elements/needs.h"
+#include "stages/elements/selector.h"
 
 namespace sonoreel {
 namespace {
-
-// How a line's pixels become a period of sound. All the lines of a layer share it.
-class TableReader {
- public:
-  TableReader(const Settings& settings, Patchbay& bay)
-      : clock(bay.clock()),
-        frames(bay.supplies().give(FramesNeed::of(settings))),
-        crossfade(clock.samples(settings.number("crossfade"))),
-        morphs_(settings.has("morph")),
-        morph_(settings, "morph", bay),
-        exponent_(settings, "exponent", bay),
-        palindrome_(settings.flag("palindrome")),
-        removes_offset_(settings.flag("remove_offset")),
-        memory_(clock.samples(settings.number("background"))),
-        threshold_(static_cast<float>(settings.number("threshold"))) {}
-
-  Harmonics harmonics(Point from, Point to, Sample at) const {
-    std::vector<float> table = read(from, to, at, at);
-    if (memory_ > 0) remove_background(from, to, at, table);
-    if (palindrome_) {
-      table.resize(2 * kPixels);
-      std::reverse_copy(table.begin(), table.begin() + kPixels, table.begin() + kPixels);
-    }
-    Harmonics result = analyse_period(table, count(table) / 2);
-    if (removes_offset_) result[0] = 0;
-    return result;
-  }
-
-  const Clock& clock;
-  const FrameStore& frames;
-  const Sample crossfade;
-
- private:
-  static constexpr ptrdiff_t kPixels = 512;
-
-  std::vector<float> read(Point from, Point to, Sample at, Sample shown_at) const {
-    const auto frame = frames.frame(clock.frame_at(shown_at));
-    const auto exponent = static_cast<float>(exponent_.at(at));
-    const double morph = 3 * fraction(morph_.at(at) / 3);
-    const int first = static_cast<int>(morph);
-    const auto shaped = [&](float value) { return exponent == 1 ? value : std::pow(value, exponent); };
-    std::vector<float> table(kPixels);
-    for (int i = 0; i < kPixels; ++i) {
-      const double share = (i + 0.5) / kPixels;
-      const Rgb colour = frame->at({mix(from.x, to.x, share), mix(from.y, to.y, share)});
-      const std::array channels = {colour.r, colour.g, colour.b, colour.r};
-      const float value =
-          morphs_ ? mix(shaped(channels[first]), shaped(channels[first + 1]), static_cast<float>(morph - first))
-                  : shaped(colour.luma());
-      table[i] = 2 * value - 1;
-    }
-    return table;
-  }
-
-  // The background is the median of the same line a little earlier, so it holds for a line that moves.
-  void remove_background(Point from, Point to, Sample at, std::vector<float>& table) const {
-    std::array<std::vector<float>, 3> earlier;
-    for (int i = 0; i < 3; ++i) earlier[i] = read(from, to, at, at - memory_ * (i + 1) / 3);
-    for (int i = 0; i < kPixels; ++i) {
-      const auto [low, high] = std::minmax(earlier[0][i], earlier[1][i]);
-      const float difference = (table[i] - std::clamp(earlier[2][i], low, high)) / 2;
-      table[i] = difference - std::clamp(difference, -threshold_, threshold_);
-    }
-  }
-
-  bool morphs_;
-  Control morph_;
-  Control exponent_;
-  bool palindrome_;
-  bool removes_offset_;
-  Sample memory_;
-  float threshold_;
-};
 
 class Scanline {
  public:
@@ -94,11 +23,13 @@ class Scanline {
                          "0 reads to the right and 90 upwards; 45 is along the frame's diagonal."),
             key::control("length", 1, {0.001, 4}, "As a share of the frame."),
             key::control("gain", 0, {-120, 40, "dB"}, "Its level."),
-            key::control("pan", 0, {-1, 1}, "Its place, from left to right.")};
+            key::control("pan", 0, {-1, 1}, "Its place, from left to right."),
+            Selector::time_key()};
   }
 
-  Scanline(const Settings& settings, Patchbay& bay, const TableReader& reader, Phase phase)
+  Scanline(const Settings& settings, const Settings& layer, Patchbay& bay, const TableReader& reader, Phase phase)
       : reader_(reader),
+        selector_(settings.has("time") ? settings : layer, bay),
         frequency_(settings, "frequency", bay),
         x_(settings, "x", bay),
         y_(settings, "y", bay),
@@ -108,13 +39,16 @@ class Scanline {
         pan_(settings, "pan", bay),
         phase_(phase) {}
 
-  std::pair<Point, Point> ends(Sample at) const {
+  std::vector<float> table(Sample at) const { return reader_.table(ends(at), selector_, at); }
+
+  Ends ends(Sample at) const {
     const auto reach = std::polar(length_.at(at) / 2, kTurn * angle_.at(at) / 360);
     const Point centre{x_.at(at), y_.at(at)};
     return {{centre.x - reach.real(), centre.y - reach.imag()}, {centre.x + reach.real(), centre.y + reach.imag()}};
   }
 
   void render(Block& block) {
+    if (speeds_.empty() && block.start > 0) skip_to(block.start);
     for (Sample at = block.start; at < block.end(); ++at) {
       if (at == start_ + count(speeds_)) start_stretch(at);
       const auto n = static_cast<int>(at - start_);
@@ -128,24 +62,61 @@ class Scanline {
   }
 
  private:
+  float speed_of(float hz) const { return std::min(hz / static_cast<float>(reader_.clock.rate()), 0.499F); }
+
+  // Adds up the turns that it would have made on the way.
+  void skip_to(Sample start) {
+    constexpr Sample kStretch = Sample{16384} * Control::kStep;
+    const auto speed_at = [&](Sample at) -> double { return speed_of(static_cast<float>(frequency_.at(at))); };
+    std::vector<double> turns((start + kStretch - 1) / kStretch);
+    parallel(count(turns), [&](int i) {
+      double from = speed_at(i * kStretch);
+      double sum = 0;
+      for (Sample at = i * kStretch; at < std::min((i + 1) * kStretch, start); at += Control::kStep) {
+        const double to = speed_at(at + Control::kStep);
+        const auto samples = static_cast<double>(std::min<Sample>(Control::kStep, start - at));
+        sum += samples * (from + (to - from) * (samples - 1) / (2 * Control::kStep));
+        from = to;
+      }
+      turns[i] = sum;
+    });
+    for (const double part : turns) phase_ += to_phase(part);
+    start_ = start;
+  }
+
+  // Whether either end moves by more than a pixel or so in that time.
+  bool strays(Sample at, Sample length) const {
+    const Ends first = ends(at);
+    const auto apart = [&](Point a, Point b) { return std::hypot(a.x - b.x, a.y - b.y) > reader_.pixel; };
+    return std::ranges::any_of(std::array{length * 3 / 8, length * 5 / 8, length}, [&](Sample later) {
+      const Ends now = ends(at + later);
+      return apart(now.first, first.first) || apart(now.second, first.second);
+    });
+  }
+
   // A new table is read at every change of frame, and between them often enough for a line that moves.
   void start_stretch(Sample at) {
     const Clock& clock = reader_.clock;
     const Sample until_change = clock.start(clock.frame_at(at) + 1) - at;
-    const Sample longest = clock.rate() / 23;
-    const Sample length = until_change > 0 ? until_change / ((until_change + longest - 1) / longest) : longest;
+    const auto share_of = [&](Sample longest) {
+      return until_change > 0 ? until_change / ((until_change + longest - 1) / longest) : longest;
+    };
+    Sample longest = clock.rate() / 23;
+    while (longest > clock.rate() / 1000 && strays(at, share_of(longest))) longest /= 2;
+    const Sample length = share_of(longest);
     start_ = at;
-    fade_ = static_cast<int>(std::clamp<Sample>(reader_.crossfade, 1, length));
+    // A line that moves fades all the while, to where it will be at the stretch's end.
+    const bool moves = longest < clock.rate() / 23;
+    fade_ = static_cast<int>(moves ? length : std::clamp<Sample>(reader_.crossfade, 1, length));
     speeds_.resize(length);
     frequency_.fill(at, speeds_);
-    for (float& speed : speeds_) speed = std::min(speed / static_cast<float>(clock.rate()), 0.499F);
+    for (float& speed : speeds_) speed = speed_of(speed);
 
     // Both tables must be band-limited for this stretch's highest pitch.
     const double fastest = *std::ranges::max_element(speeds_);
     std::swap(old_, new_);
     if (fastest > fastest_ && !harmonics_.empty()) old_.build(harmonics_, fastest);
-    const auto [from, to] = ends(at);
-    harmonics_ = reader_.harmonics(from, to, at);
+    harmonics_ = reader_.harmonics(faded_table(ends(moves ? at + length : at), at, moves ? length : 0));
     new_.build(harmonics_, fastest_ = fastest);
     for (int end = 0; end < 2; ++end) {
       gains_[end] = pan_gains(static_cast<float>(pan_.at(at + end * length)));
@@ -153,7 +124,22 @@ class Scanline {
     }
   }
 
+  // Short stretches would rush the crossfade from one frame to the next, so each has its share of it in its table.
+  std::vector<float> faded_table(const Ends& line, Sample at, Sample length) const {
+    std::vector<float> values = reader_.table(line, selector_, at);
+    const Clock& clock = reader_.clock;
+    const int frame = clock.frame_at(at);
+    const Sample fade = std::min(reader_.crossfade, clock.start(frame + 1) - clock.start(frame));
+    const Sample since = at + length - clock.start(frame);
+    if (length == 0 || frame == 0 || since >= fade) return values;
+    const std::vector<float> before = reader_.table(line, selector_, clock.start(frame) - 1);
+    for (size_t i = 0; i < values.size(); ++i)
+      values[i] = mix(before[i], values[i], static_cast<float>(Ratio{since, fade}.value()));
+    return values;
+  }
+
   const TableReader& reader_;
+  Selector selector_;
   Control frequency_;
   Control x_;
   Control y_;
@@ -177,7 +163,8 @@ class Scanlines : public Instrument {
  public:
   Scanlines(const Settings& settings, Patchbay& bay) : reader_(settings, bay) {
     Random random = bay.random().fork(settings.name());
-    for (const Settings& line : settings.tables("lines")) lines_.emplace_back(line, bay, reader_, random.bits());
+    for (const Settings& line : settings.tables("lines"))
+      lines_.emplace_back(line, settings, bay, reader_, random.bits());
     if (lines_.empty()) settings.fail("lines", "is empty; give at least one, like [{ frequency = 110 }]");
   }
 
@@ -196,6 +183,12 @@ class Scanlines : public Instrument {
       marks.push_back({reader_.frames.bars().to_frame(from), reader_.frames.bars().to_frame(to)});
     }
     return marks;
+  }
+
+  std::vector<std::vector<float>> tables(Sample at) const override {
+    std::vector<std::vector<float>> all(lines_.size());
+    std::ranges::transform(lines_, all.begin(), [&](const Scanline& line) { return line.table(at); });
+    return all;
   }
 
  private:
@@ -220,7 +213,8 @@ InstrumentKind scanline_kind() {
                 key::number("background", 0, {0, 60, "s"},
                             "Subtract what the line showed over this long, so that only movement sounds; 0 is off."),
                 key::number("threshold", 0.02, {0, 1}, "With background: the smallest change that sounds."),
-                key::number("crossfade", 0.02, {0, 1, "s"}, "From one table to the next; at most a frame.")} +
+                key::number("crossfade", 0.02, {0, 1, "s"}, "From one table to the next; at most a frame."),
+                Selector::time_key()} +
                FramesNeed::keys(256)},
           construct<Scanlines>};
 }

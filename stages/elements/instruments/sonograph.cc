@@ -188,7 +188,11 @@ class Sonograph : public Instrument {
   }
 
   void render(Block& block) override {
-    if (!bank_) bank_.emplace(setup_, [this](Moment& moment) { return fill(moment); });
+    if (!bank_) {
+      // A steady line's phase is known anywhere. One that glides has to be followed from the start.
+      if (!setup_.steady_speeds.empty() && !modulation_) player_.start_before(block.start);
+      bank_.emplace(setup_, [this](Moment& moment) { return fill(moment); });
+    }
     bank_->render(block);
   }
 
@@ -268,6 +272,7 @@ InstrumentKind sonograph_kind() {
        "full-scale sine before panning.",
        Keys{key::text("image", "an image name", "Resampled to the scale's lines when the heights differ.").required(),
             key::text("scale", "a scale name", "The lines' frequencies.").required(), FilteredImage::filters_key(),
+            FilteredImage::strokes_key(),
             columns_per_second_key(
                 "How often the images and filters are read; by default once for each of the image's columns.")
                 .optional()} +

@@ -1,6 +1,7 @@
 #include "stages/elements/instruments/spiral.h"
 
 #include "stages/base/numbers.h"
+#include "stages/base/pitch.h"
 
 namespace sonoreel {
 
@@ -66,6 +67,18 @@ std::vector<Spiral::Layer> Spiral::at(Sample sample, double climb) const {
     layers[i] = {std::clamp(note, 0.0, 150.0), window_(place) * audible * from_db(std::min(tilt * above / 12, 40.0))};
   }
   return layers;
+}
+
+void Spiral::add_frequencies(Sample sample, double climb, double seconds, std::span<double> turns) const {
+  const double interval = interval_.at(sample);
+  const double ratio = std::exp2(interval / 12);
+  static const std::pair bounds(note_hz(0), note_hz(150));
+  double hz = note_hz(centre_.at(sample) + interval * (fraction(climb) - layers_ / 2.0));
+  for (int slot = 0, layer = wrap(-static_cast<int64_t>(std::floor(climb)), layers_); slot < layers_;
+       ++slot, hz *= ratio) {
+    turns[layer] += seconds * std::clamp(hz, bounds.first, bounds.second);
+    if (++layer == layers_) layer = 0;
+  }
 }
 
 }  // namespace sonoreel

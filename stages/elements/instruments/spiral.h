@@ -38,6 +38,8 @@ class Spiral {
   double interval(Sample at) const { return interval_.at(at); }
   // Every layer, when the whole has climbed `climb` intervals.
   std::vector<Layer> at(Sample sample, double climb) const;
+  // Adds each layer's hertz there, times `seconds`.
+  void add_frequencies(Sample sample, double climb, double seconds, std::span<double> turns) const;
 
  private:
   int layers_;

@@ -1,9 +1,8 @@
 // StatSon: a statistic of each frame moves the loudest frequency of a sound, or middle C.
 #include "stages/base/control.h"
-#include "stages/dsp/pitch_tracker.h"
 #include "stages/elements/instruments/kinds.h"
 #include "stages/elements/instruments/line_bank.h"
-#include "stages/elements/instruments/pitch_map.h"
+#include "stages/elements/instruments/statson_core.h"
 #include "stages/elements/needs.h"
 
 namespace sonoreel {
@@ -20,7 +19,7 @@ class StatSon : public Instrument {
         degree_(settings.integer("degree") - 1),
         follows_level_(settings.flag("follow_level")),
         glide_(settings, "glide", bay),
-        tracker_(clock_.rate()),
+        core_(clock_.rate()),
         bank_({.phases = {0}, .waveform = read_waveform(settings)}, [this](Moment& moment) { return fill(moment); }) {
     if (settings.has("key_map")) key_map_.emplace(settings, "key_map", bay);
     if (settings.has("chord_map")) chord_map_.emplace(settings, "chord_map", bay);
@@ -33,41 +32,30 @@ class StatSon : public Instrument {
   void render(Block& block) override { bank_.render(block); }
 
  private:
-  // The paper smooths each change over 20 samples.
-  static constexpr int kSmoothing = 20;
-
-  void listen(Sample at) {
-    Block around(at - tracker_.span() / 2 + tracker_.hop() / 2, tracker_.span());
-    sound_->read(around);
-    std::vector<float> mono(around.size());
-    for (int n = 0; n < around.size(); ++n) mono[n] = (around.left()[n] + around.right()[n]) / 2;
-    const PitchTracker::Reading heard = tracker_.read(mono);
-    // Silence has no pitch, so the last one stays.
-    if (heard.amplitude > 1e-5) basis_ = heard.hz;
-    if (follows_level_) level_ = heard.amplitude;
-  }
+  static constexpr int kSmoothing = StatSonCore::kSmoothing;
 
   void decide(Sample at) {
-    if (sound_ != nullptr) listen(at);
-    const auto choose = [&](const Control& map, int among) {
-      return std::min(static_cast<int>(map.at(at) * among), among - 1);
+    if (sound_ != nullptr) {
+      Block around(at - core_.span() / 2 + core_.hop() / 2, core_.span());
+      sound_->read(around);
+      for (int n = 0; n < around.size(); ++n) around.left()[n] = (around.left()[n] + around.right()[n]) / 2;
+      core_.listen(around.channels[0], follows_level_);
+    }
+    const auto mapped = [&](const std::optional<Control>& map) {
+      return map ? std::optional(map->at(at)) : std::nullopt;
     };
-    const Tonality key{key_map_ ? choose(*key_map_, 12) : key_.tonic, key_.mode};
-    const double note = hz_note(map_(basis_, pitch_.at(at), key, chord_map_ ? choose(*chord_map_, 7) : degree_));
-    const double glide = glide_.at(at);
-    const double share = at == 0 || glide == 0 ? 1 : -std::expm1(-clock_.seconds(at - decided_) / glide);
-    note_ = mix(note_, note, share);
-    amplitude_ = mix(amplitude_, level_, share);
+    core_.decide({map_, pitch_.at(at), key_, degree_, mapped(key_map_), mapped(chord_map_), glide_.at(at)},
+                 at == 0 ? INFINITY : clock_.seconds(at - decided_));
     decided_ = at;
   }
 
   // Moments come in pairs: the old values at a decision, and the new ones once smoothed.
   bool fill(Moment& moment) {
     moment.at = next_;
-    const auto state = std::pair(amplitude_, note_);
+    const auto state = std::pair(core_.amplitude(), core_.hz());
     if (smoothing_) {
       const Sample change = clock_.start(clock_.frame_at(next_) + 1);
-      const Sample hop = (next_ / tracker_.hop() + 1) * tracker_.hop();
+      const Sample hop = (next_ / core_.hop() + 1) * core_.hop();
       next_ = change > next_ && change < hop + Sample{2} * kSmoothing ? change : hop;
     } else {
       decide(next_);
@@ -75,7 +63,7 @@ class StatSon : public Instrument {
     }
     smoothing_ = !smoothing_;
     moment.left[0] = moment.right[0] = pan_gains(0)[0] * static_cast<float>(state.first);
-    moment.speed[0] = note_hz(moment.at == 0 ? note_ : state.second) / clock_.rate();
+    moment.speed[0] = (moment.at == 0 ? core_.hz() : state.second) / clock_.rate();
     return true;
   }
 
@@ -89,13 +77,9 @@ class StatSon : public Instrument {
   std::optional<Control> key_map_;
   std::optional<Control> chord_map_;
   const SoundSpool* sound_ = nullptr;
-  PitchTracker tracker_;
+  StatSonCore core_;
   LineBank bank_;
 
-  double basis_ = PitchMap::kMiddleC;
-  double level_ = 1;
-  double note_ = 60;
-  double amplitude_ = 0;
   Sample decided_ = 0;
   Sample next_ = 0;
   bool smoothing_ = false;

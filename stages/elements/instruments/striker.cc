@@ -1,5 +1,7 @@
 #include "stages/elements/instruments/striker.h"
 
+#include <climits>
+
 #include "stages/base/limits.h"
 #include "stages/base/pitch.h"
 
@@ -70,7 +72,7 @@ bool Striker::next_moment(Sounding& note, Moment& moment) const {
   return true;
 }
 
-void Striker::add(const Strike& strike) {
+void Striker::sound(const Strike& strike) {
   if (strike.level < 1e-5 || strike.end <= strike.start) return;
   if (banks_.size() * timbre_.most_lines() >= limits::kLines) return;
   Sounding note = prepare(strike);
@@ -88,6 +90,10 @@ void Striker::add(const Strike& strike) {
 }
 
 void Striker::render(Block& block) {
+  for (const Strike& strike : pending_) {
+    if (strike.end + release_ > block.start) sound(strike);
+  }
+  pending_.clear();
   for (LineBank& bank : banks_) bank.render(block);
   banks_.remove_if([](const LineBank& bank) { return bank.finished(); });
 }
@@ -96,7 +102,8 @@ void Striker::draw(const Strike& strike, Sample at, int lowest, std::span<float>
   const Sounding note = prepare(strike);
   const double envelope = shape(note, at - strike.start);
   for (const Timbre::Line& line : note.spectrum.lines) {
-    const int row = nearest(hz_note(line.hz)) - lowest;
+    // Noise has no pitch to place it by, so what lies above the sheet is drawn along its top.
+    const int row = std::min(nearest(hz_note(line.hz)) - lowest, line.is_noise ? count(rows) - 1 : INT_MAX);
     if (row >= 0 && row < count(rows))
       rows[row] = std::max(rows[row], static_cast<float>(envelope * timbre_.level(note.spectrum, line,
                                                                                   clock_.seconds(at - strike.start))));

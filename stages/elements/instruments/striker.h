@@ -17,7 +17,7 @@ class Striker {
   Striker(const Settings& settings, Patchbay& bay);
 
   // Strikes must be added before the block in which they start. While limits::kLines partials sound, more are dropped.
-  void add(const Strike& strike);
+  void add(const Strike& strike) { pending_.push_back(strike); }
   void render(Block& block);
 
   const Timbre& timbre() const { return timbre_; }
@@ -34,6 +34,7 @@ class Striker {
     bool over = false;
   };
 
+  void sound(const Strike& strike);
   Sounding prepare(const Strike& strike) const;
   double shape(const Sounding& note, Sample since) const;
 
@@ -49,6 +50,7 @@ class Striker {
   double bend_;
   Sample bend_time_;
   Sample release_;
+  std::vector<Strike> pending_;
   std::list<LineBank> banks_;
 };
 

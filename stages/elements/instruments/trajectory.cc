@@ -1,6 +1,8 @@
 // Lesbros's trajectories (4.2): a point moves over the frames, and what it reads is the sound, or steers it.
 #include "stages/base/control.h"
+#include "stages/base/flow.h"
 #include "stages/compose/take.h"
+#include "stages/dsp/decimator.h"
 #include "stages/dsp/tone_filter.h"
 #include "stages/elements/instruments/kinds.h"
 #include "stages/elements/instruments/line_bank.h"
@@ -50,28 +52,70 @@ class TrajectoryWave : public Trajectory {
   TrajectoryWave(const Settings& settings, Patchbay& bay)
       : Trajectory(settings, bay),
         reading_(settings.choice<PointReading>("read")),
-        removes_offset_(settings.flag("remove_offset")) {}
+        removes_offset_(settings.flag("remove_offset")),
+        is_band_limited_(settings.flag("band_limit")) {}
 
   void render(Block& block) override {
-    const float centre = pan_gains(0)[0];
-    for (Sample at = block.start; at < block.end();) {
-      const int index = clock.frame_at(at);
-      const auto frame = frames.frame(index);
-      const Sample end = index + 1 < clock.frames() ? std::min(block.end(), clock.start(index + 1)) : block.end();
-      for (; at < end; ++at) {
-        const double value = 2 * read_point(reading_, path.at(at), *frame) - 1;
-        // Starting from the first value spares the filter a thump.
-        if (at == 0 && removes_offset_) first_ = value;
-        block.left()[at - block.start] = block.right()[at - block.start] = centre * static_cast<float>(value - first_);
-      }
-    }
+    constexpr int kRun = 2048;
+    const std::span<float> values = block.channels[0];
+    parallel((block.size() + kRun - 1) / kRun, [&](int run) {
+      const std::span<float> part = values.subspan(size_t{1} * run * kRun, std::min(kRun, block.size() - run * kRun));
+      is_band_limited_ ? read_between_samples(block.start + Sample{run} * kRun, part)
+                       : read_samples(block.start + Sample{run} * kRun, part);
+    });
+    // Starting from the first value spares the filter a thump.
+    if (!first_) first_ = removes_offset_ && !values.empty() ? values[0] : 0;
+    for (float& value : values) value = pan_gains(0)[0] * (value - *first_);
+    block.channels[1] = block.channels[0];
     if (removes_offset_) offset_filter_.process(block, 0, block.size(), 10.0 / clock.rate());
   }
 
  private:
+  // Holds on to a frame for as long as it is asked for.
+  struct Held {
+    const FrameStore& frames;
+    int index = -1;
+    std::shared_ptr<const Raster> raster = nullptr;
+
+    const Raster& operator[](int wanted) {
+      if (wanted != index) raster = frames.frame(index = wanted);
+      return *raster;
+    }
+  };
+
+  void read_samples(Sample start, std::span<float> out) const {
+    Held shown{frames};
+    for (Sample at = start; at < start + count(out); ++at)
+      out[at - start] = static_cast<float>(2 * read_point(reading_, path.at(at), shown[path.frame_at(at)]) - 1);
+  }
+
+  // The picture is also faded from frame to frame, between stops that lie a little closer than frames do.
+  void read_between_samples(Sample start, std::span<float> out) const {
+    const Sample stop = clock.rate() / 125;
+    std::vector<float> values;
+    values.reserve((out.size() + size_t{2} * Decimator::kMargin) * Decimator::kPoints);
+    std::array<Point, Decimator::kPoints> points;
+    Held earlier{frames};
+    Held later{frames};
+    for (Sample at = start - Decimator::kMargin; at < start + count(out) + Decimator::kMargin; ++at) {
+      const Sample since = wrap(at, static_cast<int>(stop));
+      const Raster& from = earlier[path.frame_at(at - since)];
+      const Raster& to = later[path.frame_at(at - since + stop)];
+      const double share = earlier.index == later.index ? 0 : square(std::sin(kPi / 2 * Ratio{since, stop}.value()));
+      path.trace(at, points);
+      for (const Point& point : points) {
+        const double value = read_point(reading_, point, from);
+        values.push_back(
+            static_cast<float>(2 * (share == 0 ? value : mix(value, read_point(reading_, point, to), share)) - 1));
+      }
+    }
+    Decimator::run(values, out);
+  }
+
   PointReading reading_;
   bool removes_offset_;
-  double first_ = 0;
+  bool is_band_limited_;
+  std::optional<float> first_;
   ToneFilter offset_filter_{ToneFilter::Pass::kHigh};
 };
 
@@ -114,7 +158,7 @@ class TrajectoryTone : public Trajectory {
   bool fill(Moment& moment) {
     const Sample at = moment.at = next_;
     const int index = clock.frame_at(at);
-    const auto frame = frames.frame(index);
+    const auto frame = frames.frame(path.frame_at(at));
     const Point point = path.at(at);
     const auto read = [&](const Source& source, double otherwise) {
       return source ? unit(read_point(*source, point, *frame)) : otherwise;
@@ -171,26 +215,29 @@ Key source_key(std::string name, std::string fallback, std::string help) {
 
 InstrumentKind trajectory_kind() {
   const Range audible{1, 20000, "Hz"};
-  return {{"trajectory", "A point moves over the frames. What it reads steers a tone, or is itself the waveform.",
-           Keys{key::text("path", "a path name", "Where the point goes.").required(),
-                key::choice("mode", {"tone", "waveform"}, "For a waveform, give the path an audio rate."),
-                key::choice("read", point_reading_names(), "Waveform: what each sample is, with 0 to 1 as -1 to 1."),
-                key::flag("remove_offset", true, "Waveform: take away everything below 10 Hz."),
-                source_key("pitch_from", "luma", "Tone: what moves the pitch from low to high."),
-                source_key("level_from", "luma", "Tone: what sets the level."),
-                source_key("pan_from", "x", "Tone: what places it from left to right."),
-                key::control("low", 110, audible, "Tone: the pitch for a reading of 0."),
-                key::control("high", 880, audible, "Tone: the pitch for a reading of 1."),
-                key::choice("snap", {"none", "semitone", "key", "chord"},
-                            "Tone: round the pitch; key and chord are the composer's."),
-                key::control("glide", 0.005, {0, 60, "s"}, "Tone: how slowly it follows what is read."),
-                key::control("fm_index", 0, {0, 1000}, "Tone: the index of frequency modulation."),
-                key::control("fm_ratio", 1, {0, 1000}, "Tone: the modulator's frequency over the carrier's.")} +
-               waveform_keys()},
-          [](const Settings& settings, Patchbay& bay) -> std::unique_ptr<Instrument> {
-            if (settings.word("mode") == "tone") return std::make_unique<TrajectoryTone>(settings, bay);
-            return std::make_unique<TrajectoryWave>(settings, bay);
-          }};
+  return {
+      {"trajectory", "A point moves over the frames. What it reads steers a tone, or is itself the waveform.",
+       Keys{key::text("path", "a path name", "Where the point goes.").required(),
+            key::choice("mode", {"tone", "waveform"}, "For a waveform, give the path an audio rate."),
+            key::choice("read", point_reading_names(), "Waveform: what each sample is, with 0 to 1 as -1 to 1."),
+            key::flag("remove_offset", true, "Waveform: take away everything below 10 Hz."),
+            key::flag("band_limit", false,
+                      "Waveform: read between the samples and fade between frames, so that nothing aliases or clicks."),
+            source_key("pitch_from", "luma", "Tone: what moves the pitch from low to high."),
+            source_key("level_from", "luma", "Tone: what sets the level."),
+            source_key("pan_from", "x", "Tone: what places it from left to right."),
+            key::control("low", 110, audible, "Tone: the pitch for a reading of 0."),
+            key::control("high", 880, audible, "Tone: the pitch for a reading of 1."),
+            key::choice("snap", {"none", "semitone", "key", "chord"},
+                        "Tone: round the pitch; key and chord are the composer's."),
+            key::control("glide", 0.005, {0, 60, "s"}, "Tone: how slowly it follows what is read."),
+            key::control("fm_index", 0, {0, 1000}, "Tone: the index of frequency modulation."),
+            key::control("fm_ratio", 1, {0, 1000}, "Tone: the modulator's frequency over the carrier's.")} +
+           waveform_keys()},
+      [](const Settings& settings, Patchbay& bay) -> std::unique_ptr<Instrument> {
+        if (settings.word("mode") == "tone") return std::make_unique<TrajectoryTone>(settings, bay);
+        return std::make_unique<TrajectoryWave>(settings, bay);
+      }};
 }
 
 }  // namespace sonoreel

@@ -11,6 +11,15 @@ Range rates() { return {-20000, 20000, "a second"}; }
 
 Point between(Point from, Point to, double share) { return {mix(from.x, to.x, share), mix(from.y, to.y, share)}; }
 
+// The cubic between two points that leaves and arrives with the given slopes.
+Point hermite(Point from, Point leaving, Point to, Point arriving, double share) {
+  const double blend = share * share * (3 - 2 * share);
+  const double first = share * square(1 - share);
+  const double last = square(share) * (share - 1);
+  return {mix(from.x, to.x, blend) + first * leaving.x + last * arriving.x,
+          mix(from.y, to.y, blend) + first * leaving.y + last * arriving.y};
+}
+
 Key point_key(std::string name, Point fallback, std::string help) {
   Key key = key::free(std::move(name), "[x, y]", std::move(help));
   key.fallback = Value::list({Value::of(fallback.x), Value::of(fallback.y)});
@@ -37,12 +46,20 @@ class Line : public Path {
         bounces_(settings.flag("bounce")),
         trips_(Control(settings, "rate", bay), bay.clock()) {}
 
-  Point at(Sample sample) const override {
-    const double trips = trips_.at(sample);
-    return between(from_, to_, bounces_ ? 1 - std::abs(2 * fraction(trips / 2) - 1) : fraction(trips));
+  Point at(Sample sample) const override { return after(trips_.at(sample)); }
+
+  // Its jump back falls between two samples.
+  void trace(Sample sample, std::span<Point> points) const override {
+    const double from = trips_.at(sample);
+    const double to = trips_.at(sample + 1);
+    for (int i = 0; i < count(points); ++i) points[i] = after(mix(from, to, 1.0 * i / count(points)));
   }
 
  private:
+  Point after(double trips) const {
+    return between(from_, to_, bounces_ ? 1 - std::abs(2 * fraction(trips / 2) - 1) : fraction(trips));
+  }
+
   Point from_;
   Point to_;
   bool bounces_;
@@ -103,7 +120,12 @@ std::unique_ptr<Path> following_motion(const Settings& settings, Patchbay& bay) 
 
 class Keyframes : public Path {
  public:
-  Keyframes(const Settings& settings, Patchbay& bay) : Path(settings), eases_(settings.flag("ease")) {
+  Keyframes(const Settings& settings, Patchbay& bay)
+      : Path(settings),
+        eases_(settings.flag("ease")),
+        is_spline_(settings.flag("spline")),
+        loops_(settings.flag("loop")) {
+    if (eases_ && is_spline_) settings.fail("spline", "give either this or ease");
     for (const Settings& point : settings.tables("points")) {
       points_.push_back({moment_of(point, "at", bay.reading()), {point.number("x"), point.number("y")}});
     }
@@ -112,10 +134,17 @@ class Keyframes : public Path {
   }
 
   Point at(Sample sample) const override {
+    const Sample round = points_.back().at - points_.front().at;
+    if (loops_ && round > 0) sample = points_.front().at + ((sample - points_.front().at) % round + round) % round;
     const auto next = std::ranges::upper_bound(points_, sample, {}, &Keyframe::at);
     if (next == points_.begin()) return next->point;
     if (next == points_.end()) return points_.back().point;
     const double share = Ratio{sample - next[-1].at, next->at - next[-1].at}.value();
+    if (is_spline_) {
+      const auto index = static_cast<int>(next - points_.begin());
+      const Sample span = next->at - next[-1].at;
+      return hermite(next[-1].point, slope_at(index - 1, span), next->point, slope_at(index, span), share);
+    }
     return between(next[-1].point, next->point, eases_ ? share * share * (3 - 2 * share) : share);
   }
 
@@ -125,7 +154,17 @@ class Keyframes : public Path {
     Point point;
   };
 
+  // Catmull and Rom's: that of the line between its neighbours, over `span` samples.
+  Point slope_at(int index, Sample span) const {
+    const Keyframe& before = points_[std::max(index - 1, 0)];
+    const Keyframe& after = points_[std::min(index + 1, count(points_) - 1)];
+    const double scale = Ratio{span, after.at - before.at}.value();
+    return {scale * (after.point.x - before.point.x), scale * (after.point.y - before.point.y)};
+  }
+
   bool eases_;
+  bool is_spline_;
+  bool loops_;
   std::vector<Keyframe> points_;
 };
 
@@ -146,12 +185,51 @@ class Sum : public Path {
     return sum;
   }
 
+  void trace(Sample sample, std::span<Point> points) const override {
+    std::ranges::fill(points, Point());
+    std::vector<Point> own(points.size());
+    for (size_t i = 0; i < paths_.size(); ++i) {
+      paths_[i]->trace(sample, own);
+      for (size_t k = 0; k < own.size(); ++k)
+        points[k] = {points[k].x + weights_[i] * (own[k].x - 0.5), points[k].y + weights_[i] * (own[k].y - 0.5)};
+    }
+  }
+
  private:
   std::vector<const Path*> paths_;
   std::vector<double> weights_;
 };
 
 }  // namespace
+
+Keys Path::keys() {
+  return FramesNeed::keys(192) +
+         Keys{Selector::time_key(),
+              point_key("region", {1, 1},
+                        "The width and height of the box around it, as shares of the frame, whose statistics are "
+                        "NAME.mean.red and the like."),
+              key::text("mask", "an image name", "Laid over that box, it weights each pixel by its own brightness.")};
+}
+
+void Path::plug_in(Patchbay& bay) {
+  selector_.emplace(settings_, bay);
+  size_ = point_of(settings_, "region");
+  if (size_.x <= 0 || size_.y <= 0) settings_.fail("region", "takes a width and a height above 0");
+  if (settings_.has("mask")) mask_ = &bay.image(settings_, "mask");
+}
+
+Region Path::region() const {
+  return {[this](Sample sample) { return at(sample); }, [this](Sample sample) { return frame_at(sample); }, size_,
+          mask_};
+}
+
+void Path::trace(Sample sample, std::span<Point> points) const {
+  const std::array near = {at(sample - 1), at(sample), at(sample + 1), at(sample + 2)};
+  const Point leaving{(near[2].x - near[0].x) / 2, (near[2].y - near[0].y) / 2};
+  const Point arriving{(near[3].x - near[1].x) / 2, (near[3].y - near[1].y) / 2};
+  for (int i = 0; i < count(points); ++i)
+    points[i] = hermite(near[1], leaving, near[2], arriving, 1.0 * i / count(points));
+}
 
 const FrameStore& Path::frames(Patchbay& bay) const { return bay.supplies().give(FramesNeed::of(settings_)); }
 
@@ -178,7 +256,9 @@ const std::vector<PathKind>& path_kinds() {
               key::number("y", 0.5, places(), "From the bottom.")},
              "The keyframes.")
              .required(),
-         key::flag("ease", false, "Slow into and out of each point.")}},
+         key::flag("ease", false, "Slow into and out of each point."),
+         key::flag("spline", false, "Join the points by one smooth curve."),
+         key::flag("loop", false, "Go round again from the first point, on reaching the last.")}},
        construct<Keyframes>},
       {{"motion",
         "Follows the movement in the picture.",
@@ -205,8 +285,8 @@ double read_point(PointReading reading, Point point, const Raster& frame) {
 
 Signal path_signal(const Path& path, PointReading reading, Patchbay& bay) {
   if (reading >= PointReading::kX) return [&path, reading](Sample at) { return read_point(reading, path.at(at), {}); };
-  return [&path, reading, &frames = path.frames(bay), &clock = bay.clock()](Sample at) {
-    return read_point(reading, path.at(at), *frames.frame(clock.frame_at(at)));
+  return [&path, reading, &frames = path.frames(bay)](Sample at) {
+    return read_point(reading, path.at(at), *frames.frame(path.frame_at(at)));
   };
 }
 

@@ -6,6 +6,8 @@
 
 #include "stages/elements/needs.h"
 #include "stages/elements/patchbay.h"
+#include "stages/elements/region.h"
+#include "stages/elements/selector.h"
 
 namespace sonoreel {
 
@@ -13,18 +15,30 @@ namespace sonoreel {
 class Path {
  public:
   // The keys that every path has.
-  static Keys keys() { return FramesNeed::keys(192); }
+  static Keys keys();
 
   explicit Path(const Settings& settings) : settings_(settings) {}
   virtual ~Path() = default;
 
   // Any thread may call it, in any order.
   virtual Point at(Sample sample) const = 0;
+  // Where it is at even steps from `sample` until just before the next.
+  virtual void trace(Sample sample, std::span<Point> points) const;
+
+  // Call this once it is made.
+  void plug_in(Patchbay& bay);
+  int frame_at(Sample sample) const { return selector_->frame_at(sample); }
+  // What its statistics are taken of.
+  Region region() const;
+
   // The frames that it reads. Asking is what makes the look stage keep them.
   const FrameStore& frames(Patchbay& bay) const;
 
  private:
   const Settings& settings_;
+  std::optional<Selector> selector_;
+  Point size_;
+  const Image* mask_ = nullptr;
 };
 
 using PathKind = Kind<std::unique_ptr<Path>(const Settings&, Patchbay&)>;

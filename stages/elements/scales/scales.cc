@@ -74,6 +74,19 @@ Scale listed(const Settings& settings, Patchbay& /*bay*/) {
   return with_harmonics(settings, "frequencies", count(hz), [&](int i) { return hz[i]; });
 }
 
+Scale at_random(const Settings& settings, Patchbay& bay) {
+  const double low = settings.number("low");
+  const double high = settings.number("high");
+  if (low >= high) settings.fail("high", "must be above low");
+  Random random =
+      (settings.has("seed") ? Random(settings.integer("seed")) : bay.random().fork(settings.name())).fork("scale");
+  const bool in_pitch = settings.word("even_in") == "pitch";
+  std::vector<double> hz(settings.integer("lines"));
+  for (double& line : hz) line = in_pitch ? low * std::pow(high / low, random.uniform()) : random.between(low, high);
+  std::ranges::sort(hz);
+  return with_harmonics(settings, "lines", count(hz), [&](int i) { return hz[i]; });
+}
+
 Scale from_scala(const Settings& settings, Patchbay& bay) {
   const std::string path = settings.file("file");
   const auto octaves = settings.parsed("file", [&] {
@@ -128,6 +141,14 @@ const std::vector<ScaleKind>& scale_kinds() {
         {key::free("frequencies", "a list of numbers", "In Hz, from the bottom line up.").required(),
          harmonics_key(1)}},
        listed},
+      {{"random",
+        "A seeded random set of frequencies, from the lowest up.",
+        {key::number("low", 55, frequencies(), "The least that one can be."),
+         key::number("high", 7040, frequencies(), "The most."),
+         key::choice("even_in", {"pitch", "hertz"}, "What they are spread evenly in."),
+         key::integer("seed", 0, {0, 2147483647}, "Fixes the set; by default it follows the score's seed.").optional(),
+         lines_key(), harmonics_key(1)}},
+       at_random},
       {{"scala",
         "A Scala tuning, repeated upwards at its own period.",
         {key::text("file", "a path", "The .scl file, relative to the score file.").required(),

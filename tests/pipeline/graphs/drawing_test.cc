@@ -35,5 +35,14 @@ TEST_F(Draw, ADrawnImagePlaysBackInSync) {
   EXPECT_TRUE(read("a.wav") == read("b.wav"));
 }
 
+TEST_F(Draw, PackedGreyIsTheImagesOwnIntensity) {
+  write("out.toml", "image.i = { source = 'formula', red = '0.8', green = '0.2', blue = '0', intensity = 'red' }");
+  ok("sonoreel draw -c out.toml --image i --width 1 --height 1 --depth packed -o packed.png");
+  EXPECT_NEAR(drawn("image.p = { source = 'file', file = 'packed.png', intensity = 'grey16' }\nimage.i = { source = "
+                    "'formula', formula = 'p' }")
+                  .g,
+              0.8, 2e-5);
+}
+
 }  // namespace
 }  // namespace sonoreel::test

@@ -25,5 +25,19 @@ TEST_F(Files, InterlacedFieldsAreBlendedInANewPicture) {
   for (const char level : read("levels")) ASSERT_NEAR(static_cast<uint8_t>(level), 128, 8);
 }
 
+TEST_F(Draw, TheOverlayCanShowEachScanlinesTableBesideThePicture) {
+  ffmpeg("-f lavfi -i color=black:s=300x200:d=0.4,drawbox=0:0:150:200:white:fill film.mp4");
+  write("s.toml", "output.tables = true\nlayer.a = { type = 'scanline', lines = [{}] }");
+  ok("sonoreel score film.mp4 -c s.toml --overlay");
+  EXPECT_EQ(probe("film.scored.mp4", "stream=width,height", "v"), "400 200");
+  ffmpeg("-i film.scored.mp4 -frames:v 1 shown.png");
+  const auto brightest = [](int x, int row) {
+    return std::max(pixel("shown.png", x, row).luma(), pixel("shown.png", x, row - 1).luma());
+  };
+  // A square wave: high and then low.
+  EXPECT_GT(std::min(brightest(325, 184), brightest(375, 16)), 0.2);
+  EXPECT_LT(std::max(brightest(325, 16), brightest(375, 184)), 0.05);
+}
+
 }  // namespace
 }  // namespace sonoreel::test

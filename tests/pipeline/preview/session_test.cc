@@ -12,10 +12,11 @@ TEST_F(Preview, ANewerChangeCancelsTheTakeUnderWay) {
   write(
       "s.toml",
       "layer.a = { type = 'endless', layers = 1000, interval = 0.01, centre = 20, waveform = 'saw', partials = 250 }");
+  await_state("\"take\":2");
   await_state("\"stage\":\"render\"");
   write("s.toml", "layer.last.type = 'endless'");
-  await_state("\"take\":2");
-  EXPECT_THAT(get("take/2"), HasSubstr("\"layers\":[\"last\"]"));
+  await_state("\"whole\":3");
+  EXPECT_THAT(get("take/3"), HasSubstr("\"layers\":[\"last\"]"));
 }
 
 TEST_F(Preview, MendingAFileThatTheScoreHasOnlyJustNamedMakesATake) {
@@ -45,8 +46,24 @@ TEST_F(Preview, FollowsAFilmThatIsExportedAgain) {
   await_state("\"take\":2");
   get("export", body("{}"));
   await_state("Exported");
-  ok("sonoreel score new.mp4");
-  EXPECT_TRUE(read("f.scored.mp4") == read("new.scored.mp4"));
+  EXPECT_EQ(probe("f.scored.mp4", "stream=width,nb_frames", "v"), "96 50");
+}
+
+TEST_F(Directing, TheMusicFollowsANewCutWithItsCues) {
+  edit(R"(["cue","+"])", R"({"at":12,"until":13,"silence":true})");
+  ffmpeg("-ss 2 -i f.mp4 next.mp4");
+  ok("mv next.mp4 f.mp4");
+  await_state(fmt::format("\"take\":{},", ++latest));
+  EXPECT_THAT(get("plan/3"), HasSubstr("\"moved\":[{"));
+  EXPECT_EQ(rms(heard(10.02, 10.98).channels[0]), 0);
+  EXPECT_GT(rms(heard(12, 13).channels[0]), 0.003);
+}
+
+TEST_F(Directing, AnUnrelatedCutGetsNewMusicAndSaysSo) {
+  ok("rm f.mp4");
+  flashes("f.mp4");
+  await_state("so its music is new");
+  await_state("\"take\":2");
 }
 
 }  // namespace

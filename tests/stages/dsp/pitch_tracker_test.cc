@@ -8,7 +8,7 @@ namespace sonoreel::test {
 namespace {
 
 TEST(PitchTracker, FollowsASineWithinFiveCentsFromTheLowestF) {
-  const PitchTracker tracker(kRate);
+  PitchTracker tracker(kRate);
   Random random(6);
   for (int step = 0; step < 430; ++step) {
     const double hz = 43.65 * std::exp2(step / 50.0);

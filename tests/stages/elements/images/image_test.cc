@@ -27,5 +27,21 @@ TEST_F(Draw, EveryIntensityReadsItsPartOfAColour) {
   }
 }
 
+TEST_F(Draw, PaperIsSilentAndInkIsFullHoweverLittleThereIs) {
+  const auto is_ink = [](double x, double y) { return std::abs(x - 0.5) < 0.03 && std::abs(y - 0.5) < 0.03; };
+  paint("grainy.ppm", 200, 100,
+        [&](int, double x, double y) { return grey(is_ink(x, y) ? 0.3 : 0.86 + 0.04 * fraction(7919 * x * (y + 3))); });
+  ffmpeg(
+      "-f lavfi -i \"color=black@0:s=200x100,format=rgba,geq=r=0:g=0:b=0:a='255*lt(abs(X-100),6)*lt(abs(Y-50),3)'\" "
+      "-frames:v 1 clear.png");
+  for (const char* picture : {"grainy.ppm", "clear.png"}) {
+    write("s.toml", "image.i = { source = 'input', negative = true, paper = true }");
+    ok(fmt::format("sonoreel draw {} --duration 4 -c s.toml --image i --width 200 --height 100 -o i.png --overwrite",
+                   picture));
+    EXPECT_GT(pixel("i.png", 100, 50).luma(), 0.95) << picture;
+    for (int x = 0; x < 90; x += 9) EXPECT_EQ(pixel("i.png", x, x).luma(), 0) << picture;
+  }
+}
+
 }  // namespace
 }  // namespace sonoreel::test

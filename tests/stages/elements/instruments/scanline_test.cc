@@ -86,5 +86,13 @@ TEST_F(Scanline, TwelveLinesSoundAtOnce) {
   for (int i = 0; i < 12; ++i) EXPECT_NEAR(amplitude_at(part(sound, 0.1, 1), 100 + 74 * i), kCentre, 0.003);
 }
 
+TEST_F(Scanline, AFastLineIsFollowedBetweenFrames) {
+  // The sine's level is the line's height, which swings 25 times a second: once a frame.
+  const auto rising = [](int, double x, double y) { return grey(0.5 + 0.5 * y * std::sin(kTurn * x)); };
+  const Block sound = scan(rising, "gain = 0", "frequency = 2000, y = '0.5 + 0.4 * sin(50 * pi * t)'");
+  EXPECT_NEAR(harmonic(sound, 10), 0.5, 0.01);
+  for (const double side : {1975, 2025}) EXPECT_NEAR(amplitude_at(part(sound, 0.1, 1), side) / kCentre, 0.2, 0.01);
+}
+
 }  // namespace
 }  // namespace sonoreel::test

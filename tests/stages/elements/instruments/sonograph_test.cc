@@ -116,5 +116,19 @@ TEST_F(Sonograph, ChainedFramesCarryPhaseEnvelopeAndPanOverTheirJoins) {
   EXPECT_LT(rest_db(part(sound, 1.1, 2, 1), {6001}), -100);
 }
 
+TEST_F(Sonograph, InTheTrebleTheSidebandsThatFitAreKept) {
+  const Block sound =
+      lines("9000", "1", "fm = { scale = 'm', index = 3 }", 1, "scale.m = { type = 'list', frequencies = [4100] }");
+  std::vector<double> kept;
+  for (int k = -7; k <= 3; ++k) {
+    kept.push_back(std::abs(9000 + 4100 * k));
+    EXPECT_NEAR(amplitude_at(part(sound, 0.2, 1), kept.back()) / kCentre, std::abs(std::cyl_bessel_j(std::abs(k), 3)),
+                1e-4)
+        << k;
+  }
+  kept.push_back(23800);
+  EXPECT_LT(rest_db(part(sound, 0.2, 1), kept), -90);
+}
+
 }  // namespace
 }  // namespace sonoreel::test

@@ -44,5 +44,15 @@ TEST_F(StatSon, TracksTheLoudestFrequencyOfTheFilmOrOfAFile) {
       523.26, 0.1);
 }
 
+TEST_F(StatSon, AStillIsMeasuredAtItsFullSize) {
+  // Any shrinking would make this grey.
+  paint("fine.ppm", 960, 540,
+        [](int, double x, double) { return grey(static_cast<int>(960 * x) % 3 == 0 ? 0.2 : 0.8); });
+  for (const auto& [signal, p] : {std::pair{"median.red", 0.8}, {"mode.green", 0.8}, {"harmonic.blue", 0.4}}) {
+    const Block sound = play(fmt::format("layer.l = {{ type = 'statson', pitch_map = '{}' }}", signal), "fine.ppm", 1);
+    EXPECT_NEAR(strongest_hz(part(sound, 0.1, 1), 50, 1000), 261.63 * std::exp2(2 * (p - 0.5)), 0.05) << signal;
+  }
+}
+
 }  // namespace
 }  // namespace sonoreel::test

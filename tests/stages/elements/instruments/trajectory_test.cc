@@ -43,5 +43,37 @@ TEST_F(Trajectory, ReadingsDrivePitchLevelPanAndFm) {
     EXPECT_NEAR(amplitude_at(part(sound, 0.2, 1, 1), 2000 + 200 * k), 0.6 * std::cyl_bessel_j(k, 2), 1e-3);
 }
 
+TEST_F(Trajectory, BandLimitingKeepsTheHarmonicsAndFoldsNothingOver) {
+  paint("stripes.ppm", 192, 108,
+        [](int, double x, double) { return grey(std::floor(48 * x) - 2 * std::floor(24 * x)); });
+  for (const auto& [path, hz] : {std::pair{"type = 'orbit', radius = 0.4", 442.0}, {"type = 'line'", 313.0}}) {
+    const auto wave = [path = path, hz = hz](bool limited) {
+      return play(fmt::format("path.p = {{ {}, rate = {} }}\nlayer.l = {{ type = 'trajectory', path = 'p', mode = "
+                              "'waveform', band_limit = {} }}",
+                              path, hz, limited),
+                  "stripes.ppm", 0.7);
+    };
+    EXPECT_GT(inharmonic_db(part(wave(false), 0.3, 0.7), hz), -20) << path;
+    EXPECT_LT(inharmonic_db(part(wave(true), 0.3, 0.7), hz), -45) << path;
+  }
+  paint("ramp.ppm", 256, 8, [](int, double x, double) { return grey(x); });
+  const Block sine = play(
+      "path.p = { type = 'orbit', rate = 5000, radius = 0.25 }\nlayer.l = { type = 'trajectory', path = 'p', mode = "
+      "'waveform', band_limit = true }",
+      "ramp.ppm", 0.7);
+  EXPECT_NEAR(amplitude_at(part(sine, 0.3, 0.7), 5000), 0.5 * kCentre, 0.01);
+}
+
+TEST_F(Trajectory, BandLimitingFadesFromFrameToFrame) {
+  paint_frames("film", 6, [](int frame, double, double) { return grey(frame % 2); });
+  const Block wave = play(
+      "path.p = { type = 'orbit' }\nlayer.l = { type = 'trajectory', path = 'p', mode = 'waveform', band_limit = true, "
+      "remove_offset = false }",
+      "film");
+  // A raised cosine over 8 ms.
+  EXPECT_NEAR(largest_step(wave.channels[0]), kCentre * kPi / 384, 2e-4);
+  EXPECT_NEAR(wave.channels[0][1920 + 960], kCentre, 1e-3);
+}
+
 }  // namespace
 }  // namespace sonoreel::test

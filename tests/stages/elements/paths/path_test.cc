@@ -26,5 +26,16 @@ TEST_F(Paths, OneFollowsTheMotion) {
   for (const double t : {1.0, 2.0}) EXPECT_NEAR(x(t), 0.1 + t / 4, 0.03);
 }
 
+TEST_F(Paths, ASplinePassesThroughItsKeyframesWithNoCorner) {
+  const std::string points =
+      "path.p = { type = 'keyframes', points = [{ at = 0, x = 0.1 }, { at = 0.4, x = 0.5 }, { at = 0.8, x = 0.9 }, { "
+      "at = 1.2, x = 0.3 }]";
+  const auto x = trace(points + ", spline = true }");
+  EXPECT_NEAR(x(0.8), 0.9, 1e-5);
+  EXPECT_NEAR(x(0.6), (-0.1 + 9 * 0.5 + 9 * 0.9 - 0.3) / 16, 1e-5);
+  EXPECT_NEAR(x(0.801) - x(0.8), x(0.8) - x(0.799), 2e-5);
+  EXPECT_NEAR(trace(points + ", loop = true }")(1.8), 0.7, 1e-5);
+}
+
 }  // namespace
 }  // namespace sonoreel::test

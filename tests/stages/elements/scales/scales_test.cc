@@ -25,5 +25,22 @@ TEST_F(Sonograph, EveryScaleHasItsFrequencies) {
   }
 }
 
+TEST_F(Sonograph, ARandomScaleRisesWithinItsBoundsAndFollowsItsSeed) {
+  const auto hz = [](int row, int seed, const std::string& own = "") {
+    return strongest_hz(
+        part(play(fmt::format(
+                      "seed = {}\n[scale.s]\ntype = 'random'\nlow = 300\nhigh = 900\nlines = 3\n{}\n[image.i]\nsource "
+                      "= 'formula'\nformula = 'row == {}'\n[layer.l]\ntype = 'sonograph'\nimage = 'i'\nscale = 's'",
+                      seed, own, row),
+                  0.3),
+             0.1, 0.3),
+        20, 2000);
+  };
+  const std::array lines = {300.0, hz(0, 1), hz(1, 1), hz(2, 1), 900.0};
+  EXPECT_TRUE(std::ranges::is_sorted(lines));
+  EXPECT_GT(std::abs(hz(1, 2) - lines[2]), 1);
+  EXPECT_NEAR(hz(1, 1, "seed = 7"), hz(1, 2, "seed = 7"), 0.01);
+}
+
 }  // namespace
 }  // namespace sonoreel::test
