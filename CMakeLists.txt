@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(sonoreel VERSION 1.0.0 DESCRIPTION "Composes a film's soundtrack from its own pictures" LANGUAGES CXX)
+project(sonoreel VERSION 2.0.0 DESCRIPTION "Composes a film's soundtrack from its own pictures" LANGUAGES CXX)
 
 option(SONOREEL_TESTS "Build the tests" OFF)
 option(SONOREEL_BENCH "Build the synthesis benchmark" OFF)
@@ -38,7 +38,7 @@ find_package(PkgConfig REQUIRED)
 find_package(TBB REQUIRED)
 find_package(fmt REQUIRED)
 pkg_check_modules(libav REQUIRED IMPORTED_TARGET libavformat libavcodec libavutil libswscale libswresample)
-pkg_check_modules(audio REQUIRED IMPORTED_TARGET sndfile libebur128 libhwy muparser pugixml)
+pkg_check_modules(audio REQUIRED IMPORTED_TARGET sndfile libhwy muparser pugixml)
 pkg_check_modules(front REQUIRED IMPORTED_TARGET tomlplusplus spdlog libmicrohttpd libxxhash)
 # Debian's small OpenCV packages ship neither a CMake nor a pkg-config file.
 find_path(OPENCV_INCLUDE opencv2/core.hpp PATH_SUFFIXES opencv4 REQUIRED)
@@ -73,7 +73,7 @@ function(embed function)
 endfunction()
 
 file(GLOB_RECURSE pipeline_sources CONFIGURE_DEPENDS pipeline/*.cc)
-list(FILTER pipeline_sources EXCLUDE REGEX "/main\\.cc$|/pipeline/plugin/")
+list(FILTER pipeline_sources EXCLUDE REGEX "/(main|cube_root)\\.cc$|/pipeline/plugin/")
 add_library(sonoreel_pipeline STATIC ${pipeline_sources})
 embed(embedded_presets configs/*.toml)
 embed(embedded_styles configs/styles/*.toml)
@@ -93,7 +93,7 @@ set_source_files_properties(stages/base/flow.cc stages/elements/instruments/samp
 # The platform is linked last of all, so that the tests can also run a product that has only its portable half.
 add_library(sonoreel_platform OBJECT stages/base/platform.cc)
 target_link_libraries(sonoreel_platform PUBLIC sonoreel_stages)
-add_library(sonoreel_main OBJECT pipeline/cli/main.cc)
+add_library(sonoreel_main OBJECT pipeline/cli/main.cc pipeline/cli/cube_root.cc)
 target_link_libraries(sonoreel_main PUBLIC sonoreel_pipeline)
 add_executable(sonoreel)
 target_link_libraries(sonoreel PRIVATE sonoreel_main sonoreel_platform)

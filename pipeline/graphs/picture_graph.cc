@@ -2,10 +2,12 @@
 #include "pipeline/graphs/picture_graph.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "pipeline/store/digest.h"
 #include "pipeline/store/reading_store.h"
 #include "stages/base/flow.h"
+#include "stages/base/numbers.h"
 #include "stages/look/develop.h"
 #include "stages/look/study.h"
 #include "stages/media/frame_reader.h"
@@ -14,7 +16,7 @@ namespace sonoreel {
 namespace {
 
 // Raise this whenever anything that the look stage stores changes, in layout or in value.
-constexpr int kCacheFormat = 6;
+constexpr int kCacheFormat = 7;
 
 std::string identity_of(const Input& input) {
   const Film& film = input.film;
@@ -29,47 +31,86 @@ struct Wanted {
   std::map<std::string, std::pair<ScanPlan, Spool>> strips;
 };
 
-void keep(Frame& frame, int index, Ratio tick, double aspect, Wanted& wanted) {
+// Returns the base frame, if that is wanted.
+Raster keep(Frame& frame, int index, Ratio tick, double aspect, Wanted& wanted) {
   const Picture& picture = frame.picture();
-  for (auto& [width, spool] : wanted.shrunk)
-    FrameStore::write(spool, index, to_raster(picture, width, FrameStore::height_for(width), aspect));
+  Raster base;
+  for (auto& [width, spool] : wanted.shrunk) {
+    Raster raster = to_raster(picture, width, FrameStore::height_for(width), aspect);
+    FrameStore::write(spool, index, raster);
+    if (width == FrameStore::kBaseWidth) base = std::move(raster);
+  }
   for (auto& [signature, strip] : wanted.strips) {
     const auto sample = [&, rate = strip.first.sample_rate](int64_t ticks) {
       return scale_up(ticks, tick.num * rate, tick.den);
     };
     Strip::write(strip.second, strip.first, picture, sample(frame.start), sample(frame.end));
   }
+  return base;
 }
 
-void decode(const Film& film, Wanted& wanted, Reading& reading, Watch& watch) {
+void decode(const Film& film, Wanted& wanted, Reading& reading, HeadStart& early, Watch& watch) {
   struct Item {
     Frame frame;
     int index = 0;
+    Raster base;
   };
+  struct Batch {
+    std::array<Item, 24> room;
+    std::span<Item> items;
+  };
+  // A small picture is decoded in so little time that threads would spend half as much again on handing it over. So
+  // it has one decoding thread, and its frames travel several at a time.
   const int threads = thread_budget();
-  const auto reader = FrameReader::open(film, {.threads = threads, .draft = true}, watch);
+  constexpr int kSmall = 640 * 360;
+  const bool is_small = film.width * film.height <= kSmall;
+  const auto reader =
+      FrameReader::open(film, {.threads = is_small && threads <= 2 ? 1 : threads, .draft = true}, watch);
   std::vector<int64_t> frame_starts;
   int64_t end = 0;
-  Flow<Item> flow(std::clamp(threads / 2, 1, 8));
-  flow.in_parallel([&](Item& item) {
-    keep(item.frame, item.index, reader->tick(), reading.aspect, wanted);
-    item.frame.release();
+  const auto read = [&](Item& item) {
+    if (!reader->read(item.frame)) return false;
+    if (frame_starts.empty()) {
+      reading.aspect = item.frame.picture().aspect();
+      reading.first_height = item.frame.picture().upright_height();
+      for (auto& [signature, strip] : wanted.strips)
+        strip.first.rows = strip.first.rows > 0 ? strip.first.rows : reading.first_height;
+    }
+    item.index = count(frame_starts);
+    frame_starts.push_back(item.frame.start);
+    end = item.frame.end;
+    watch.progress("look", reader->progress());
+    return true;
+  };
+
+  Flow<Batch> flow(is_small ? 3 : std::clamp(threads / 2, 1, 8));
+  flow.in_parallel([&](Batch& batch) {
+    for (Item& item : batch.items) {
+      item.base = keep(item.frame, item.index, reader->tick(), reading.aspect, wanted);
+      item.frame.release();
+    }
   });
-  // The decoder's own threads fill the cores. The graph gets few, since idle ones would spin beside them.
-  with_threads(1 + threads / 4, [&] {
-    flow.run([&](Item& item, int64_t index) {
-      if (!reader->read(item.frame)) return false;
-      if (index == 0) {
-        reading.aspect = item.frame.picture().aspect();
-        reading.first_height = item.frame.picture().upright_height();
-        for (auto& [signature, strip] : wanted.strips)
-          strip.first.rows = strip.first.rows > 0 ? strip.first.rows : reading.first_height;
+  if (wanted.shrunk.contains(FrameStore::kBaseWidth) && reading.measures.empty()) {
+    flow.in_order([&, last = int64_t{-1}](Batch& batch) mutable {
+      for (const Item& item : batch.items) {
+        const int64_t ticks = item.frame.start - std::exchange(last, item.frame.start);
+        early.add(item.base, wanted.shrunk.at(FrameStore::kBaseWidth),
+                  static_cast<double>(ticks) * reader->tick().value());
       }
-      item.index = static_cast<int>(index);
-      frame_starts.push_back(item.frame.start);
-      end = item.frame.end;
-      watch.progress("look", reader->progress());
-      return true;
+    });
+  }
+  // The decoder's own threads fill the cores. The graph gets few, since idle ones would spin beside them.
+  with_threads((is_small ? 2 : 1) + threads / 4, [&] {
+    flow.run([&](Batch& batch, int64_t /*index*/) {
+      // A stream may change its size.
+      size_t filled = 0;
+      for (bool has_room = true; has_room && read(batch.room[filled]);) {
+        Frame& frame = batch.room[filled++].frame;
+        has_room = is_small && filled < batch.room.size() &&
+                   frame.picture().planes[0].width * frame.picture().planes[0].height <= kSmall;
+      }
+      batch.items = std::span(batch.room).first(filled);
+      return filled > 0;
     });
   });
   reading.timing = reader->timing();
@@ -105,14 +146,15 @@ Reading read_film(const Input& input, const PictureNeeds& needs, int sample_rate
   if (const auto spool = reading.measures.empty() ? cache.find(key("reading")) : std::nullopt)
     load_reading(*spool, reading);
 
+  HeadStart early;
   if (reading.measures.empty() || !wanted.shrunk.empty() || !wanted.strips.empty()) {
-    decode(input.film, wanted, reading, watch);
+    decode(input.film, wanted, reading, early, watch);
     input.require_unchanged();
     for (auto& [width, spool] : wanted.shrunk) reading.shrunk[width] = remember(width, spool);
     for (auto& [signature, strip] : wanted.strips) reading.scanned[signature] = remember(signature, strip.second);
   }
   if (reading.measures.empty()) {
-    study(reading, watch);
+    study(reading, early, watch);
     if (cache.most_bytes() > 0) {
       Spool spool = cache.new_spool();
       save_reading(reading, spool);

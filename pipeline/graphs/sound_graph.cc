@@ -16,7 +16,7 @@ struct Stretch {
 void play(Layer& layer, Stretch& stretch) {
   stretch.own.reset(stretch.sum.start, stretch.sum.size());
   layer.instrument->render(stretch.own);
-  layer.channel.process(stretch.own);
+  if (!layer.channel.process(stretch.own)) return;
   layer.rests.apply(stretch.own);
   stretch.sum.add(stretch.own);
   if (layer.channel.sends()) layer.channel.send(stretch.own, stretch.sends[layer.room]);

@@ -84,8 +84,9 @@ void Delivery::check(const Production& production) const {
 std::shared_ptr<const Track> encode_master(Master& master, SoundCodec codec, Watch& watch) {
   std::shared_ptr<const Track> track;
   master.deliver(is_lossy(codec), [&](const FinishedSound& sound) {
-    track = encode_sound(sound, codec, watch);
-    return is_lossy(codec) ? true_peak_of_track(*track, watch) : 0;
+    const EncodedSound encoded = encode_sound(sound, codec, watch);
+    track = encoded.track;
+    return encoded.true_peak;
   });
   return track;
 }

@@ -121,7 +121,8 @@ std::shared_ptr<const Playable> Audition::film(bool with_own_sound, const std::s
       is_proxy() ? Container::kMp4 : screening_->direct_container(production_).value_or(Container::kMp4);
   // FLAC is encoded in a fraction of AAC's time, and browsers play it in MP4.
   auto sound = encode_sound(with_own_sound ? FinishedSound{own, clock.length(), clock.rate()} : whole_,
-                            container == Container::kWebm ? SoundCodec::kOpus : SoundCodec::kFlac, *watch);
+                            container == Container::kWebm ? SoundCodec::kOpus : SoundCodec::kFlac, *watch)
+                   .track;
   return made = screening_->mux(production_, container,
                                 overlays     ? overlay(*watch)
                                 : is_proxy() ? screening_->proxy(production_, *watch)

@@ -50,6 +50,8 @@ int usable_cores() {
 void keep_freed_memory() {
   mallopt(M_MMAP_THRESHOLD, 8 << 20);
   mallopt(M_TRIM_THRESHOLD, 32 << 20);
+  // FFmpeg's aligned blocks would have the fast bins gathered up again and again.
+  mallopt(M_MXFAST, 0);
 }
 
 #else

@@ -1,10 +1,21 @@
 #include "stages/base/sound.h"
 
 #include <bit>
+#include <cstring>
+
+#include "stages/base/wide.h"
 
 namespace sonoreel {
 
-void Block::add(const Block& other, float gain) {
+void Block::reset(Sample first, int size) {
+  start = first;
+  for (auto& channel : channels) {
+    if (!channel.empty()) std::memset(channel.data(), 0, sizeof(float) * std::min(count(channel), size));
+    channel.resize(size);
+  }
+}
+
+SONOREEL_WIDE void Block::add(const Block& other, float gain) {
   const Sample first = std::max(start, other.start);
   const Sample size = std::min(end(), other.end()) - first;
   if (size <= 0) return;
@@ -15,7 +26,7 @@ void Block::add(const Block& other, float gain) {
   }
 }
 
-float Block::peak() const {
+SONOREEL_WIDE float Block::peak() const {
   // Magnitudes order as their bits do, and a maximum of integers vectorises.
   int32_t most = 0;
   for (const auto& channel : channels) {

@@ -20,10 +20,7 @@ struct Block {
   Block(Sample first, int size) { reset(first, size); }
 
   // Moves the block and silences it.
-  void reset(Sample first, int size) {
-    start = first;
-    for (auto& channel : channels) channel.assign(size, 0);
-  }
+  void reset(Sample first, int size);
 
   // Becomes block `index` of a sound cut into blocks of `size`. False past the sound's end.
   bool cover(int64_t index, int size, Sample length) {

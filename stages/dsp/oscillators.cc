@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "stages/dsp/slow_tones.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "stages/dsp/oscillators.cc"
 #include <hwy/foreach_target.h>
@@ -179,15 +181,40 @@ namespace {
 HWY_EXPORT(plain_tones);
 HWY_EXPORT(modulated_tones);
 
+void play(std::span<const Tone> tones, int tones_per_voice, std::span<const Modulator> modulators, Block& out,
+          int offset, int size) {
+  if (tones.empty()) return;
+  if (modulators.empty()) return HWY_DYNAMIC_DISPATCH(plain_tones)(tones, out, offset, size);
+  HWY_DYNAMIC_DISPATCH(modulated_tones)(tones, tones_per_voice, modulators, out, offset, size);
+}
+
 }  // namespace
 
 void add_tones(std::span<const Tone> tones, Block& out, int offset, int size) {
-  if (!tones.empty()) HWY_DYNAMIC_DISPATCH(plain_tones)(tones, out, offset, size);
+  add_modulated_tones(tones, 1, {}, out, offset, size);
 }
 
 void add_modulated_tones(std::span<const Tone> tones, int tones_per_voice, std::span<const Modulator> modulators,
                          Block& out, int offset, int size) {
-  if (!tones.empty()) HWY_DYNAMIC_DISPATCH(modulated_tones)(tones, tones_per_voice, modulators, out, offset, size);
+  if (!SlowTones::pays(tones.size(), size)) return play(tones, tones_per_voice, modulators, out, offset, size);
+  thread_local SlowTones slow;
+  thread_local std::vector<Tone> fast;
+  thread_local std::vector<Modulator> fast_modulators;
+  slow.start(size);
+  fast.clear();
+  fast_modulators.clear();
+  const size_t voices = tones.size() / tones_per_voice;
+  const size_t share = modulators.size() / voices;
+  for (size_t i = 0; i < voices; ++i) {
+    const auto voice = tones.subspan(i * tones_per_voice, tones_per_voice);
+    const auto wave = modulators.subspan(i * share, share);
+    if (slow.take(voice, wave)) continue;
+    fast.insert(fast.end(), voice.begin(), voice.end());
+    fast_modulators.insert(fast_modulators.end(), wave.begin(), wave.end());
+  }
+  play(fast, tones_per_voice, fast_modulators, out, offset, size);
+  play(slow.tones, tones_per_voice, slow.modulators, slow.sum(), 0, slow.sum().size());
+  if (!slow.tones.empty()) slow.finish(out, offset);
 }
 
 }  // namespace sonoreel

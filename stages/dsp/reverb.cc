@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "stages/base/random.h"
+#include "stages/base/wide.h"
 
 namespace sonoreel {
 
@@ -62,7 +63,7 @@ void Reverb::mix_lines(Runs& runs, int size) {
   }
 }
 
-void Reverb::process_run(float* left, float* right, int size) {
+SONOREEL_WIDE void Reverb::process_run(float* left, float* right, int size) {
   Runs fresh;
   std::copy_n(left, size, fresh[0].begin());
   std::copy_n(right, size, fresh[1].begin());

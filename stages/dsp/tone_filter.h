@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cmath>
 
 #include "stages/base/numbers.h"
@@ -19,30 +18,39 @@ class ToneFilter {
   void process(Block& block, int offset, int size, double corner) {
     const double g = std::tan(kPi * std::min(corner, 0.49));
     const double scale = 1 / (1 + g * (g + std::numbers::sqrt2));
-    auto states = states_;
+    // Each new state comes straight from the old ones, which keeps the loop from sample to sample short.
+    const double push = 2 * scale * g;
+    const double in_share = pass_ == Pass::kLow ? 0 : 1;
+    const double low_share = pass_ == Pass::kLow ? 0.5 : -0.5;
+    const double band_share = -in_share * std::numbers::sqrt2 / 2;
+    Pair bands = bands_;
+    Pair lows = lows_;
+    float* left = block.left();
+    float* right = block.right();
     for (int n = offset; n < offset + size; ++n) {
-      for (int c = 0; c < 2; ++c) {
-        auto& [band_state, low_state] = states[c];
-        const double in = block.channels[c][n];
-        const double band = scale * band_state + scale * g * (in - low_state);
-        const double low = low_state + g * band;
-        band_state = 2 * band - band_state;
-        low_state = 2 * low - low_state;
-        block.channels[c][n] = static_cast<float>(pass_ == Pass::kLow ? low : in - std::numbers::sqrt2 * band - low);
-      }
+      const Pair in = {left[n], right[n]};
+      const Pair band = push * in + (2 * scale - 1) * bands - push * lows;
+      const Pair low = g * push * in + push * bands + (1 - g * push) * lows;
+      const Pair out = in_share * in + band_share * (band + bands) + low_share * (low + lows);
+      bands = band, lows = low;
+      left[n] = static_cast<float>(out[0]), right[n] = static_cast<float>(out[1]);
     }
     // Left to decay, the state would turn denormal and slow.
-    for (auto& state : states) {
-      if (std::abs(state[0]) + std::abs(state[1]) < 1e-15) state = {};
+    for (int c = 0; c < 2; ++c) {
+      if (std::abs(bands[c]) + std::abs(lows[c]) < 1e-15) bands[c] = lows[c] = 0;
     }
-    states_ = states;
+    bands_ = bands, lows_ = lows;
   }
 
-  bool at_rest() const { return states_ == decltype(states_){}; }
+  bool at_rest() const { return bands_[0] == 0 && bands_[1] == 0 && lows_[0] == 0 && lows_[1] == 0; }
 
  private:
+  // Left and right, in one register.
+  using Pair [[gnu::vector_size(16)]] = double;
+
   Pass pass_;
-  std::array<std::array<double, 2>, 2> states_{};
+  Pair bands_{};
+  Pair lows_{};
 };
 
 }  // namespace sonoreel

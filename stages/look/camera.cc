@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "stages/base/numbers.h"
+#include "stages/base/wide.h"
 #include "stages/look/opencv.h"
 
 namespace sonoreel {
@@ -29,7 +30,7 @@ struct Cell {
 };
 
 // Those that have some texture.
-std::vector<Cell> compare(const View::Plane& before, const View::Plane& after) {
+SONOREEL_WIDE std::vector<Cell> compare(const View::Plane& before, const View::Plane& after) {
   constexpr float kLeastTexture = 0.5F * kCell * kCell;
   std::vector<Cell> cells;
   for (int top = 0; top < kHeight; top += kCell) {
@@ -96,6 +97,12 @@ void correct(CameraMove& move, const std::vector<Cell>& cells) {
   for (int i = 0; i < 3; ++i) move.right[i] += change[i], move.down[i] += change[3 + i];
 }
 
+void warp(const CameraMove& move, const cv::Mat& from, const cv::Mat& to) {
+  const auto [x, y] = move.at(0, 0);
+  cv::warpAffine(from, to, cv::Matx23f(1 - move.right[1], -move.right[2], -x, -move.down[1], 1 - move.down[2], -y),
+                 {kWidth, kHeight}, cv::INTER_LINEAR | cv::WARP_INVERSE_MAP, cv::BORDER_REPLICATE);
+}
+
 }  // namespace
 
 View::View(const Raster& frame) {
@@ -112,12 +119,22 @@ std::array<float, 2> CameraMove::at(float x, float y) const {
 }
 
 View::Plane CameraMove::carry(const View::Plane& plane) const {
-  if (is_still()) return plane;
   View::Plane moved;
-  const auto [x, y] = at(0, 0);
-  cv::warpAffine(matrix_of(plane), matrix_of(moved),
-                 cv::Matx23f(1 - right[1], -right[2], -x, -down[1], 1 - down[2], -y), {kWidth, kHeight},
-                 cv::INTER_LINEAR | cv::WARP_INVERSE_MAP, cv::BORDER_REPLICATE);
+  warp(*this, matrix_of(plane), matrix_of(moved));
+  return moved;
+}
+
+// Finding the places is most of the work, so the planes go together.
+View CameraMove::carry(const View& view) const {
+  View moved = view;
+  if (is_still()) return moved;
+  std::array planes = {matrix_of(moved.colours[0]), matrix_of(moved.colours[1]), matrix_of(moved.colours[2]),
+                       matrix_of(moved.luma)};
+  cv::Mat before;
+  cv::merge(planes.data(), planes.size(), before);
+  const cv::Mat after(before.size(), before.type());
+  warp(*this, before, after);
+  cv::split(after, planes.data());
   return moved;
 }
 

@@ -32,6 +32,7 @@ struct CameraMove {
   std::array<float, 2> at(float x, float y) const;
   // The plane as it would be after this move.
   View::Plane carry(const View::Plane& plane) const;
+  View carry(const View& view) const;
 };
 
 // Every cell with texture has one vote, so a subject is not taken for the camera however bright it is. `guess` helps

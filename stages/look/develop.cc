@@ -1,7 +1,9 @@
 #include "stages/look/develop.h"
 
 #include "stages/base/numbers.h"
+#include "stages/base/wide.h"
 #include "stages/dsp/kernels.h"
+#include "stages/look/cover.h"
 
 namespace sonoreel {
 namespace {
@@ -77,31 +79,6 @@ void map_to_standard_display(const Picture& picture, std::span<Rgb> colours) {
   }
 }
 
-// Which source pixels a cell covers, and how much of the first and last.
-struct Cover {
-  int first;
-  int last;
-  float first_share;
-  float last_share;
-
-  Cover(int cell, int cells, int pixels) {
-    const int64_t from = int64_t{cell} * pixels;
-    const int64_t to = from + pixels;
-    first = static_cast<int>(from / cells);
-    last = static_cast<int>((to - 1) / cells);
-    const auto share = [&](int64_t covered) { return static_cast<float>(covered) / static_cast<float>(cells); };
-    first_share = share(std::min(to, int64_t{first + 1} * cells) - from);
-    last_share = last > first ? share(to - int64_t{last} * cells) : 0;
-  }
-};
-
-float sum_across(const float* row, int step, const Cover& cover) {
-  float sum =
-      cover.first_share * row[ptrdiff_t{cover.first} * step] + cover.last_share * row[ptrdiff_t{cover.last} * step];
-  for (ptrdiff_t x = cover.first + 1; x < cover.last; ++x) sum += row[x * step];
-  return sum;
-}
-
 // The plane's means over a grid that lies as the plane does, stored where each cell belongs once upright.
 void shrink_plane(const Picture& picture, const Picture::Plane& plane, int width, int height, std::vector<float>& out) {
   const int across = picture.transpose ? height : width;
@@ -110,9 +87,7 @@ void shrink_plane(const Picture& picture, const Picture::Plane& plane, int width
   const ptrdiff_t below = picture.flip_y ? -width : width;
   float* corner = &out[(picture.flip_y ? size_t{1} * (height - 1) * width : 0) + (picture.flip_x ? width - 1 : 0)];
 
-  std::vector<Cover> columns;
-  columns.reserve(across);
-  for (int x = 0; x < across; ++x) columns.emplace_back(x, across, plane.width);
+  const std::vector<Cover> columns = Cover::all(across, plane.width);
   const auto per_area = static_cast<float>(1.0 * across * down / plane.width / plane.height);
   std::vector<float> sums(size_t{1} * (plane.width - 1) * plane.step + 1);
   std::vector<float> weights;
@@ -140,14 +115,15 @@ void shrink_plane(const Picture& picture, const Picture::Plane& plane, int width
       sum_rows(first, plane.stride * step, weights, sums);
     }
     float* line = corner + y * (picture.transpose ? right : below);
-    for (int x = 0; x < across; ++x)
-      line[x * (picture.transpose ? below : right)] = sum_across(sums.data(), plane.step, columns[x]);
+    const ptrdiff_t next = picture.transpose ? below : right;
+    const auto pixel = [row = sums.data(), gap = ptrdiff_t{plane.step}](int x) { return row[x * gap]; };
+    for (int x = 0; x < across; ++x) line[x * next] = columns[x].sum(pixel);
   }
 }
 
 }  // namespace
 
-void develop(const Picture& picture, const Components& components, std::span<Rgb> colours) {
+SONOREEL_WIDE void develop(const Picture& picture, const Components& components, std::span<Rgb> colours) {
   const auto code = static_cast<float>(1 << (picture.bits - 8 + picture.shift));  // one 8-bit step
   const auto top = static_cast<float>(((1 << picture.bits) - 1) << picture.shift);
   const float black = picture.full_range ? 0 : 16 * code;

@@ -1,6 +1,7 @@
 // Hard cuts: between scenes, within one view, and to a closer part of it.
 #include <numeric>
 
+#include "stages/base/flow.h"
 #include "stages/base/numbers.h"
 #include "stages/look/opencv.h"
 #include "stages/look/survey.h"
@@ -210,11 +211,16 @@ std::optional<Effect> cut_at(const Survey& survey, int frame) {
 bool Survey::jumps(int frame) const { return is_jump(*this, frame, frame, measures[frame]); }
 
 void find_cuts(Survey& survey) {
-  auto& cuts = survey.found;
-  for (int frame = 1; frame < count(survey.measures); ++frame) {
+  std::vector<std::optional<Effect>> effects(survey.measures.size());
+  parallel(count(effects), [&](int frame) {
     survey.watch.stop_if_cancelled();
-    const auto effect = cut_at(survey, frame);
-    if (!effect || scene_returns(survey, frame)) continue;
+    const auto effect = frame > 0 ? cut_at(survey, frame) : std::nullopt;
+    if (effect && !scene_returns(survey, frame)) effects[frame] = effect;
+  });
+  auto& cuts = survey.found;
+  for (int frame = 1; frame < count(effects); ++frame) {
+    const std::optional<Effect>& effect = effects[frame];
+    if (!effect) continue;
     const bool doubled =
         !cuts.empty() && survey.seconds(cuts.back().frame, frame) < 0.07 && is_mix(survey, cuts.back().frame, frame);
     if (!doubled) cuts.push_back({*effect, frame, frame, frame});

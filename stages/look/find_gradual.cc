@@ -2,6 +2,7 @@
 #include <climits>
 #include <deque>
 
+#include "stages/base/flow.h"
 #include "stages/base/numbers.h"
 #include "stages/look/survey.h"
 
@@ -151,6 +152,48 @@ std::optional<Effect> effect_of_burst(const Survey& survey, int first, int last)
   return {};
 }
 
+struct Candidate {
+  Transition transition;
+  float merit;
+};
+
+// The search for blends goes in these steps.
+Sample tick_of(const Clock& clock) { return clock.rate() / 12; }
+
+// In a dissolve or a wipe, two unrelated pictures are joined by frames made of nothing else. Movement never does that.
+std::vector<Candidate> blends_about(const Survey& survey, int first_tick, int end_tick) {
+  constexpr int kLongestReach = 12;
+  const Clock& clock = survey.clock;
+  const Sample step = tick_of(clock);
+  std::vector<Candidate> candidates;
+  std::deque<Thumbnail> thumbnails;
+  const auto frame_of = [&](int64_t tick) { return clock.frame_at(tick * step); };
+  for (int64_t tick = first_tick - kLongestReach; tick - kLongestReach < end_tick; ++tick) {
+    survey.watch.stop_if_cancelled();
+    thumbnails.push_back(!thumbnails.empty() && frame_of(tick) == frame_of(tick - 1)
+                             ? thumbnails.back()
+                             : survey.thumbnail(frame_of(tick)));
+    if (count(thumbnails) <= 2 * kLongestReach) continue;
+    const int64_t centre = tick - kLongestReach;
+    for (const int reach : {2, 4, 6, 8, kLongestReach}) {
+      Transition blend{Effect::kDissolve, frame_of(centre), frame_of(centre - reach), frame_of(centre + reach)};
+      const Thumbnail& from = thumbnails[kLongestReach - reach];
+      const Thumbnail& to = thumbnails[kLongestReach + reach];
+      const float difference = colour_difference(from, to);
+      if (difference < 0.05F || is_blank(survey.measures[blend.first]) || is_blank(survey.measures[blend.last]))
+        continue;
+      float error = passage_error(thumbnails, kLongestReach, reach, as_dissolve);
+      if (error > 0.24F) blend.effect = Effect::kWipe, error = passage_error(thumbnails, kLongestReach, reach, as_wipe);
+      if (error > 0.24F) continue;
+      const bool plain = std::max(from.deviation, to.deviation) < 0.012F;
+      if (blend.effect == Effect::kWipe ? are_unrelated(from, to) : plain || find_drift(from, to).mismatch > 0.4F)
+        candidates.push_back({blend, difference * (1 - 2 * error)});
+    }
+    thumbnails.pop_front();
+  }
+  return candidates;
+}
+
 }  // namespace
 
 // A blank that the picture sinks into or rises from, with picture on both sides.
@@ -224,41 +267,14 @@ void find_sweeps(Survey& survey) {
   }
 }
 
-// In a dissolve or a wipe, two unrelated pictures are joined by frames made of nothing else. Movement never does that.
 void find_blends(Survey& survey) {
-  constexpr int kLongestReach = 12;
-  const Clock& clock = survey.clock;
-  const Sample step = clock.rate() / 12;
-  struct Candidate {
-    Transition transition;
-    float merit;
-  };
+  constexpr int kRun = 360;
+  const auto ticks = static_cast<int>((survey.clock.length() - 1) / tick_of(survey.clock) + 1);
+  std::vector<std::vector<Candidate>> runs((ticks + kRun - 1) / kRun);
+  parallel(count(runs),
+           [&](int run) { runs[run] = blends_about(survey, run * kRun, std::min((run + 1) * kRun, ticks)); });
   std::vector<Candidate> candidates;
-  std::deque<Thumbnail> thumbnails;
-  const auto frame_of = [&](int64_t tick) { return clock.frame_at(tick * step); };
-  for (int64_t tick = -kLongestReach; (tick - kLongestReach) * step < clock.length(); ++tick) {
-    survey.watch.stop_if_cancelled();
-    thumbnails.push_back(!thumbnails.empty() && frame_of(tick) == frame_of(tick - 1)
-                             ? thumbnails.back()
-                             : survey.thumbnail(frame_of(tick)));
-    if (count(thumbnails) <= 2 * kLongestReach) continue;
-    const int64_t centre = tick - kLongestReach;
-    for (const int reach : {2, 4, 6, 8, kLongestReach}) {
-      Transition blend{Effect::kDissolve, frame_of(centre), frame_of(centre - reach), frame_of(centre + reach)};
-      const Thumbnail& from = thumbnails[kLongestReach - reach];
-      const Thumbnail& to = thumbnails[kLongestReach + reach];
-      const float difference = colour_difference(from, to);
-      if (difference < 0.05F || is_blank(survey.measures[blend.first]) || is_blank(survey.measures[blend.last]))
-        continue;
-      float error = passage_error(thumbnails, kLongestReach, reach, as_dissolve);
-      if (error > 0.24F) blend.effect = Effect::kWipe, error = passage_error(thumbnails, kLongestReach, reach, as_wipe);
-      if (error > 0.24F) continue;
-      const bool plain = std::max(from.deviation, to.deviation) < 0.012F;
-      if (blend.effect == Effect::kWipe ? are_unrelated(from, to) : plain || find_drift(from, to).mismatch > 0.4F)
-        candidates.push_back({blend, difference * (1 - 2 * error)});
-    }
-    thumbnails.pop_front();
-  }
+  for (const auto& run : runs) candidates.insert(candidates.end(), run.begin(), run.end());
   std::ranges::stable_sort(candidates, std::greater(), &Candidate::merit);
   for (const auto& [blend, merit] : candidates) {
     // The dying glare of a flash is a blend too.

@@ -5,6 +5,8 @@
 
 #include "stages/base/flow.h"
 #include "stages/base/numbers.h"
+#include "stages/base/wide.h"
+#include "stages/look/head_start.h"
 
 namespace sonoreel {
 namespace {
@@ -27,7 +29,7 @@ float bulk_of(const Thumbnail& thumbnail) {
          255;
 }
 
-FrameMeasure measure_look(const Thumbnail& thumbnail) {
+SONOREEL_WIDE FrameMeasure measure_look(const Thumbnail& thumbnail) {
   std::array<int, 3> sums{};
   int spread = 0;
   int value = 0;
@@ -54,7 +56,7 @@ FrameMeasure measure_look(const Thumbnail& thumbnail) {
 
 // How large a blurred difference grain alone can cause. Movement changes a picture only where it has slopes, so the
 // fine-grained part of the difference over its flatter half is noise.
-float grain_floor(const Thumbnail& before, const Thumbnail& after) {
+SONOREEL_WIDE float grain_floor(const Thumbnail& before, const Thumbnail& after) {
   constexpr int kCount = kPixels - kWidth - 1;
   std::array<float, kCount> slopes;
   float usual_slope = 0;
@@ -70,7 +72,7 @@ float grain_floor(const Thumbnail& before, const Thumbnail& after) {
   return 0.003F + 2.2F * fine / pixels;
 }
 
-void measure_difference(const Thumbnail& before, const Thumbnail& after, FrameMeasure& measure) {
+SONOREEL_WIDE void measure_difference(const Thumbnail& before, const Thumbnail& after, FrameMeasure& measure) {
   measure.step = colour_difference(before, after);
   if (measure.step == 0) return;
   measure.drift = find_drift(before, after);
@@ -132,14 +134,21 @@ FrameMeasure measure_frame(const Thumbnail* before, const Thumbnail& thumbnail) 
   return measure;
 }
 
-std::vector<FrameMeasure> measure_frames(const FrameStore& store, int frames, const Watch& watch) {
+std::vector<FrameMeasure> measure_frames(const FrameStore& store, int frames, const HeadStart& early,
+                                         const Watch& watch) {
   constexpr int kRun = 64;
   std::vector<FrameMeasure> measures(frames);
   parallel((frames + kRun - 1) / kRun, [&](int run) {
     watch.stop_if_cancelled();
     std::optional<Thumbnail> before;
-    if (run > 0) before.emplace(store.read(run * kRun - 1));
+
     for (int frame = run * kRun; frame < std::min(frames, (run + 1) * kRun); ++frame) {
+      if (const auto known = early.measure(frame)) {
+        measures[frame] = *known;
+        before.reset();
+        continue;
+      }
+      if (!before && frame > 0) before.emplace(store.read(frame - 1));
       Thumbnail thumbnail(store.read(frame));
       measures[frame] = measure_frame(before ? &*before : nullptr, thumbnail);
       before = std::move(thumbnail);

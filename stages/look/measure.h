@@ -9,6 +9,8 @@
 
 namespace sonoreel {
 
+class HeadStart;
+
 // The mean luma of eight by four tiles of a frame, from the top left, in sixteenths of a byte's steps.
 using Tiles = std::array<int16_t, 32>;
 Tiles tiles_of(const Thumbnail& thumbnail);
@@ -41,6 +43,7 @@ struct FrameMeasure {
 
 FrameMeasure measure_frame(const Thumbnail* before, const Thumbnail& thumbnail);
 // All but `subject` and `camera`, which are found with the film's Stirs.
-std::vector<FrameMeasure> measure_frames(const FrameStore& store, int frames, const Watch& watch);
+std::vector<FrameMeasure> measure_frames(const FrameStore& store, int frames, const HeadStart& early,
+                                         const Watch& watch);
 
 }  // namespace sonoreel

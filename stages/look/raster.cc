@@ -1,6 +1,10 @@
 #include "stages/look/raster.h"
 
+#include <cstring>
+
 #include "stages/base/numbers.h"
+#include "stages/dsp/kernels.h"
+#include "stages/look/cover.h"
 #include "stages/look/opencv.h"
 
 namespace sonoreel {
@@ -27,8 +31,34 @@ Raster Raster::cropped(const Bars& bars) const {
 }
 
 Raster Raster::resized(int columns, int rows) const {
+  if (columns == width && rows == height) return *this;
+  // A pixel's colours, and one value to spare.
+  using Colours [[gnu::vector_size(16)]] = float;
+  const std::vector<Cover> covers = Cover::all(columns, width);
+  const auto per_area = static_cast<float>(1.0 * columns * rows / width / height);
+  std::vector<float> sums(size_t{3} * width + 1);
+  std::vector<float> means(size_t{3} * columns * rows + 1);
+  std::vector<float> weights;
+  const auto colours_at = [row = sums.data()](ptrdiff_t x) {
+    Colours colours;
+    std::memcpy(&colours, row + 3 * x, sizeof colours);
+    return colours;
+  };
+  float* out = means.data();
+  for (const Cover& band : Cover::all(rows, height)) {
+    weights.assign(band.last - band.first + 1, per_area);
+    weights.back() = per_area * band.last_share;
+    weights.front() = per_area * band.first_share;
+    sum_rows(&bytes[size_t{3} * width * band.first], ptrdiff_t{3} * width, weights,
+             std::span(sums).first(sums.size() - 1));
+    for (const Cover& cover : covers) {
+      const Colours mean = cover.sum(colours_at);
+      std::memcpy(out, &mean, sizeof mean);
+      out += 3;
+    }
+  }
   Raster result(columns, rows);
-  cv::resize(view(*this), view(result), {columns, rows}, 0, 0, cv::INTER_AREA);
+  cv::Mat(rows, columns, CV_32FC3, means.data()).convertTo(view(result), CV_8U);
   return result;
 }
 

@@ -33,6 +33,7 @@ struct Bars {
   double top = 0;
   double bottom = 0;
 
+  bool operator==(const Bars&) const = default;
   Point to_frame(Point inside) const {
     return {left + inside.x * (1 - left - right), bottom + inside.y * (1 - top - bottom)};
   }

@@ -4,6 +4,8 @@
 
 #include "stages/base/flow.h"
 #include "stages/base/numbers.h"
+#include "stages/base/wide.h"
+#include "stages/look/head_start.h"
 
 namespace sonoreel {
 namespace {
@@ -33,12 +35,12 @@ float quantile(Cells values, double share) {
   return *wanted;
 }
 
-// The largest difference of the three colours, once `before` has been moved with the camera and given the new exposure.
-Field differences(const View& before, const View& after, const CameraMove& camera) {
+// The largest difference of the three colours, once `before` has been given the new exposure.
+SONOREEL_WIDE Field differences(const View& before, const View& after) {
   constexpr float kPedestal = 8;
   Field largest{};
   for (int colour = 0; colour < 3; ++colour) {
-    const View::Plane then = camera.carry(before.colours[colour]);
+    const View::Plane& then = before.colours[colour];
     const View::Plane& now = after.colours[colour];
     Cells gains = cell_means(now);
     std::ranges::transform(gains, cell_means(then), gains.begin(),
@@ -69,7 +71,7 @@ bool is_held(const std::vector<FrameMeasure>& measures, const Clock& clock, int 
 std::vector<int> new_pictures(const std::vector<FrameMeasure>& measures, const Clock& clock) {
   std::vector<int> frames = {0};
   for (int frame = 1; frame < clock.frames(); ++frame) {
-    const bool due = clock.seconds(clock.start(frame) - clock.start(frames.back())) > 0.028;
+    const bool due = clock.seconds(clock.start(frame) - clock.start(frames.back())) > Stirs::kShortestStep;
     if (due && !is_held(measures, clock, frame)) frames.push_back(frame);
   }
   return frames;
@@ -79,9 +81,10 @@ std::vector<int> new_pictures(const std::vector<FrameMeasure>& measures, const C
 
 float Stir::total() const { return std::reduce(moved.begin(), moved.end()) / View::kCells; }
 
-Stir find_stir(const View& before, const View& after, const Drift& guess) {
+SONOREEL_WIDE Stir find_stir(const View& before, const View& after, const Drift& guess) {
   Stir stir{.camera = find_camera_move(before, after, guess)};
-  const Field difference = differences(before, after, stir.camera);
+  const View carried = stir.camera.carry(before);
+  const Field difference = differences(carried, after);
   const float grain = 2 + 2 * quantile(cell_means(difference), 0.2);
   // No one move fits a whole scene, so a moving camera leaves some difference at every edge.
   const float speed = std::hypot(stir.camera.right[0], stir.camera.down[0]) + 30 * std::abs(stir.camera.right[1]);
@@ -93,7 +96,7 @@ Stir find_stir(const View& before, const View& after, const Drift& guess) {
   const int margin_y = std::min(
       1 + static_cast<int>(std::ceil(std::abs(stir.camera.down[0]) + 27 * std::abs(stir.camera.down[2]))), kHeight / 2);
 
-  const View::Plane then = stir.camera.carry(before.luma);
+  const View::Plane& then = carried.luma;
   const View::Plane& now = after.luma;
   Field moved{};
   Field rightwards{};
@@ -118,20 +121,30 @@ Stir find_stir(const View& before, const View& after, const Drift& guess) {
   return stir;
 }
 
-Stirs::Stirs(const FrameStore& store, std::vector<FrameMeasure>& measures, const Clock& clock, const Watch& watch)
+Stirs::Stirs(const FrameStore& store, std::vector<FrameMeasure>& measures, const Clock& clock, const HeadStart& early,
+             const Watch& watch)
     : frames_(new_pictures(measures, clock)) {
   constexpr int kRun = 64;
   parallel((steps() + kRun - 2) / kRun, [&](int run) {
     watch.stop_if_cancelled();
-    View before(store.read(frames_[run * kRun]));
+    std::optional<std::pair<int, View>> last;
+    const auto view_of = [&](int step) {
+      if (!last || last->first != step) last.emplace(step, store.read(frames_[step]));
+      return last->second;
+    };
     std::vector<Stir> stirs;
     for (int step = run * kRun + 1; step < std::min(steps(), (run + 1) * kRun + 1); ++step) {
       const std::span since(&measures[frames_[step - 1] + 1], frames_[step] - frames_[step - 1]);
       Drift guess;
       for (const FrameMeasure& m : since) guess.x += m.drift.x, guess.y += m.drift.y, guess.zoom += m.drift.zoom;
-      const View after(store.read(frames_[step]));
       const bool same = std::ranges::all_of(since, [](const FrameMeasure& m) { return m.step == 0; });
-      Stir& stir = stirs.emplace_back(same ? Stir() : find_stir(before, after, guess));
+      Stir& stir = stirs.emplace_back();
+      if (const auto known = since.size() == 1 ? early.stir(frames_[step]) : std::nullopt) {
+        stir = *known;
+      } else if (!same) {
+        const View before = view_of(step - 1);
+        stir = find_stir(before, view_of(step), guess);
+      }
       stir.frame = frames_[step];
       const auto [x, y] = stir.camera.at(View::kWidth / 2.F, View::kHeight / 2.F);
       const float share = 1 / static_cast<float>(since.size());
@@ -139,7 +152,6 @@ Stirs::Stirs(const FrameStore& store, std::vector<FrameMeasure>& measures, const
         m.subject = share * stir.total();
         m.camera = {share * x / kWidth, -share * y / kHeight, share * (stir.camera.right[1] + stir.camera.down[2]) / 2};
       }
-      before = after;
     }
     spool_.write(run * kRun + 1, std::span(stirs));
   });

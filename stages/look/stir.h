@@ -25,8 +25,11 @@ Stir find_stir(const View& before, const View& after, const Drift& guess);
 // that neither repeated frames nor a high frame rate look like stopping and starting.
 class Stirs {
  public:
+  static constexpr double kShortestStep = 0.028;  // seconds
+
   // Also fills in each frame's `subject` and `camera`.
-  Stirs(const FrameStore& store, std::vector<FrameMeasure>& measures, const Clock& clock, const Watch& watch);
+  Stirs(const FrameStore& store, std::vector<FrameMeasure>& measures, const Clock& clock, const HeadStart& early,
+        const Watch& watch);
 
   int steps() const { return static_cast<int>(frames_.size()); }
   // Beyond the ends, nothing moves.

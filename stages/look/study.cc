@@ -6,13 +6,14 @@
 
 namespace sonoreel {
 
-void study(Reading& reading, const Watch& watch) {
+void study(Reading& reading, HeadStart& early, const Watch& watch) {
   const Clock clock = reading.timing.clock(48000);
   const Spool& shrunk = *reading.shrunk.at(FrameStore::kBaseWidth);
   reading.bars = find_bars(FrameStore(shrunk, FrameStore::kBaseWidth, {}), clock.frames());
   const FrameStore frames(shrunk, FrameStore::kBaseWidth, reading.bars);
-  reading.measures = measure_frames(frames, clock.frames(), watch);
-  const Stirs stirs(frames, reading.measures, clock, watch);
+  early.settle(reading.bars);
+  reading.measures = measure_frames(frames, clock.frames(), early, watch);
+  const Stirs stirs(frames, reading.measures, clock, early, watch);
   reading.transitions = find_transitions(frames, reading.measures, stirs, clock, watch);
   const std::vector<Jolt> jolts = find_jolts(stirs, reading.measures, reading.transitions, clock, watch);
   reading.pulses = find_pulses(stirs, jolts, reading.transitions, clock, watch);

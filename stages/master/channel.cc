@@ -94,10 +94,10 @@ Channel::Matrix Channel::matrix_at(Sample at) const {
   return {gain * left * same, gain * left * (1 - same), gain * right * (1 - same), gain * right * same};
 }
 
-void Channel::process(Block& block) {
+bool Channel::process(Block& block) {
   const bool at_rest = std::ranges::all_of(tone_, [](const ToneControl& tone) { return tone.filter.at_rest(); });
   const float peak = block.peak();
-  if (peak == 0 && at_rest) return;
+  if (peak == 0 && at_rest) return false;
   if (!std::isfinite(peak)) {
     for (auto& channel : block.channels)
       std::ranges::replace_if(
@@ -120,6 +120,7 @@ void Channel::process(Block& block) {
       right[n] = mix(from[2], next[2], along) * l + mix(from[3], next[3], along) * r;
     }
   });
+  return true;
 }
 
 void Channel::send(const Block& block, Block& bus) const {

@@ -39,7 +39,8 @@ class Channel {
 
   bool sends() const { return !reverb_.is_fixed() || reverb_.at(0) > 0; }
   // Blocks come in order.
-  void process(Block& block);
+  // False if the block is silent.
+  bool process(Block& block);
   // Adds this layer's share of a processed block to the reverb's input.
   void send(const Block& block, Block& bus) const;
 

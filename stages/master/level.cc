@@ -5,6 +5,22 @@
 #include "stages/base/random.h"
 
 namespace sonoreel {
+namespace {
+
+// The limiter holds a step down by about 0.7 of the decibels that its peak needs. That mostly spares a second trial.
+double guess_gain(double lufs, double ceiling, const Loudness& before) {
+  double gain = from_db(lufs - before.integrated);
+  std::vector<float> powers(before.peaks.size());
+  for (int round = 0; round < 3 && !powers.empty(); ++round) {
+    for (size_t i = 0; i < powers.size(); ++i)
+      powers[i] = static_cast<float>(before.powers[i] * square(gain) /
+                                     std::pow(std::max(gain * before.peaks[i] / ceiling, 1.0), 2 * 0.7));
+    if (const double miss = lufs - Loudness::integrate(powers); miss < 3) gain *= from_db(miss);
+  }
+  return gain;
+}
+
+}  // namespace
 
 Levelled level_to(double lufs, double ceiling, const SoundSource& source, const Loudness& before, const Clock& clock,
                   const Watch& watch) {
@@ -27,6 +43,7 @@ Levelled level_to(double lufs, double ceiling, const SoundSource& source, const 
     return result;
   }
 
+  result.limiter.gain = std::min(trusted ? guess_gain(lufs, ceiling, before) : result.limiter.gain, most_gain);
   // Limiting gives back less than each decibel put in, so the last two trials estimate how much less.
   double slope = 1;
   double last_gain = 0;
@@ -34,6 +51,7 @@ Levelled level_to(double lufs, double ceiling, const SoundSource& source, const 
     const double last =
         std::exchange(result.loudness, measure_loudness(result.limiter.apply(source), clock, watch)).integrated;
     const double miss = lufs - result.loudness.integrated;
+
     const bool stuck = !std::isfinite(miss) || trial == 10 || (miss > 0 && result.limiter.gain >= most_gain);
     if (std::abs(miss) < 0.15 || stuck) return result;
     if (trial > 0)

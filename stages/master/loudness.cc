@@ -1,13 +1,27 @@
 #include "stages/master/loudness.h"
 
-#include <ebur128.h>
-
 #include <numeric>
+#include <utility>
 
 #include "stages/base/flow.h"
-#include "stages/dsp/peak_meter.h"
 
 namespace sonoreel {
+namespace {
+
+double mean_of(const std::vector<double>& values) { return std::reduce(values.begin(), values.end()) / count(values); }
+
+// The power of every window of some steps, but for those under -70 LUFS, and then those `depth` dB under the mean.
+std::vector<double> gated(const std::vector<float>& powers, int steps, double depth) {
+  std::vector<double> windows;
+  for (auto first = powers.begin(); powers.end() - first >= steps; ++first) {
+    if (const double power = std::reduce(first, first + steps, 0.0) / steps; power >= 1e-7) windows.push_back(power);
+  }
+  if (windows.empty()) return windows;
+  std::erase_if(windows, [gate = mean_of(windows) * from_db(-2 * depth)](double power) { return power < gate; });
+  return windows;
+}
+
+}  // namespace
 
 double Loudness::most_over(double seconds) const {
   const int steps = nearest(seconds * kStepsPerSecond);
@@ -16,6 +30,11 @@ double Loudness::most_over(double seconds) const {
   for (int i = 0; i < count(powers); ++i)
     most = std::max(most, sum += 1.0 * powers[i] - (i >= steps ? powers[i - steps] : 0));
   return 10 * std::log10(most / steps);
+}
+
+double Loudness::integrate(const std::vector<float>& powers) {
+  const std::vector<double> moments = gated(powers, 4, 10);
+  return moments.empty() ? -INFINITY : 10 * std::log10(mean_of(moments));
 }
 
 double Loudness::mean_over(const std::vector<Span>& spans, const Clock& clock) const {
@@ -31,50 +50,72 @@ double Loudness::mean_over(const std::vector<Span>& spans, const Clock& clock) c
   return 10 * std::log10(sum / steps);
 }
 
-struct LoudnessMeter::State {
-  struct Destroy {
-    void operator()(ebur128_state* old) const { ebur128_destroy(&old); }
+LoudnessMeter::LoudnessMeter(int sample_rate) : step_(sample_rate / Loudness::kStepsPerSecond) {
+  // The standard gives its two filters for 48 kHz. These are the analogue ones behind them, for any rate.
+  const auto section = [&](double hz, double q, double high, double middle, double low) {
+    const double k = std::tan(kPi * hz / sample_rate);
+    const double a = 1 + k / q + k * k;
+    return Section{{(high + middle * k / q + low * k * k) / a, 2 * (low * k * k - high) / a,
+                    (high - middle * k / q + low * k * k) / a},
+                   {2 * (k * k - 1) / a, (1 - k / q + k * k) / a}};
   };
-
-  std::unique_ptr<ebur128_state, Destroy> meter;
-  int step;
-  int filled = 0;
-  PeakMeter peaks;
-  Loudness result;
-
-  void close_step() {
-    double lufs = 0;
-    ebur128_loudness_window(meter.get(), 1000 / Loudness::kStepsPerSecond, &lufs);
-    result.powers.push_back(static_cast<float>(std::pow(10, lufs / 10)));
-    filled = 0;
-  }
-};
-
-LoudnessMeter::LoudnessMeter(int sample_rate) : state_(std::make_unique<State>()) {
-  state_->meter.reset(ebur128_init(2, sample_rate, EBUR128_MODE_I | EBUR128_MODE_LRA));
-  if (!state_->meter) throw std::bad_alloc();
-  state_->step = sample_rate / Loudness::kStepsPerSecond;
+  const double lift = from_db(3.999843853973347);
+  shelf_ = section(1681.974450955533, 0.7071752369554196, lift, std::pow(lift, 0.4996667741545416), 1);
+  low_cut_ = section(38.13547087602444, 0.5003270373238773, 1, 0, 0);
+  low_cut_.forward = {1, -2, 1};
 }
 
-LoudnessMeter::~LoudnessMeter() = default;
+void LoudnessMeter::weigh(const Block& block, int offset, int size) {
+  auto [in, shelved, out] = history_;
+  std::array<double, 2> sums{};
+  float peak = peak_;
+  for (int n = offset; n < offset + size; ++n) {
+    const Stereo sample = {block.channels[0][n], block.channels[1][n]};
+    const Stereo lifted = shelf_.next(sample, in, shelved);
+    const Stereo weighted = low_cut_.next(lifted, shelved, out);
+    in = {sample, in[0]}, shelved = {lifted, shelved[0]}, out = {weighted, out[0]};
+    for (int c = 0; c < 2; ++c) sums[c] += square(weighted[c]);
+    peak = std::max(peak, std::max(std::abs(block.channels[0][n]), std::abs(block.channels[1][n])));
+  }
+  sum_ += sums[0] + sums[1];
+  peak_ = peak;
+  history_ = {in, shelved, out};
+  // Left to decay, these would turn denormal and slow.
+  for (Past& past : history_) {
+    for (Stereo& sample : past) {
+      for (double& value : sample) value = std::abs(value) < 1e-20 ? 0 : value;
+    }
+  }
+}
+
+void LoudnessMeter::close_step() {
+  // The standard's offset makes a full-scale 997 Hz sine in both channels 0 LUFS.
+  result_.powers.push_back(static_cast<float>(sum_ / step_ * from_db(2 * -0.691)));
+  result_.peaks.push_back(std::exchange(peak_, 0));
+  sum_ = filled_ = 0;
+}
 
 void LoudnessMeter::add(const Block& block) {
-  const std::vector<float> samples = block.interleaved();
-  for (ptrdiff_t done = 0; done < block.size();) {
-    const int size = std::min(static_cast<int>(block.size() - done), state_->step - state_->filled);
-    ebur128_add_frames_float(state_->meter.get(), &samples[2 * done], size);
+  for (int done = 0; done < block.size();) {
+    const int size = std::min({block.size() - done, step_ - filled_, 1024});
+    weigh(block, done, size);
     done += size;
-    if ((state_->filled += size) == state_->step) state_->close_step();
+    if ((filled_ += size) == step_) close_step();
   }
-  for (int c = 0; c < 2; ++c) state_->peaks.add(c, block.channels[c].data(), block.size());
+  for (int c = 0; c < 2; ++c) peaks_.add(c, block.channels[c].data(), block.size());
 }
 
 Loudness LoudnessMeter::finish() {
-  if (state_->filled > 0) state_->close_step();
-  ebur128_loudness_global(state_->meter.get(), &state_->result.integrated);
-  ebur128_loudness_range(state_->meter.get(), &state_->result.range);
-  state_->result.true_peak = state_->peaks.finish();
-  return std::move(state_->result);
+  result_.integrated = Loudness::integrate(result_.powers);
+  // The range is EBU Tech 3342's.
+  if (std::vector<double> passages = gated(result_.powers, 30, 20); !passages.empty()) {
+    std::ranges::sort(passages);
+    const auto at = [&](double share) { return passages[nearest(share * (count(passages) - 1))]; };
+    result_.range = 10 * std::log10(at(0.95) / at(0.1));
+  }
+  if (filled_ > 0) close_step();
+  result_.true_peak = peaks_.finish();
+  return std::move(result_);
 }
 
 Loudness measure_loudness(const SoundSource& source, const Clock& clock, const Watch& watch) {

@@ -34,9 +34,12 @@ FilmDecoder::FilmDecoder(const Film& film, const Options& options, const Watch& 
     : watch_(watch), demuxer_(film.path, film.headers.get()), stream_(*demuxer_.picture()) {
   demuxer_.keep_only({&stream_.index, 1});
   // Frame threads wait for each other, so it takes several to each core to keep it busy. That is only fair when
-  // the whole machine is ours, and large frames get fewer, since each thread holds frames of its own.
+  // the whole machine is ours, and large frames get fewer, since each thread holds frames of its own. So do
+  // frames that stand alone, as in ProRes.
+  const AVCodecDescriptor* codec = avcodec_descriptor_get(stream_.codecpar->codec_id);
+  const bool is_intra = codec != nullptr && (codec->props & AV_CODEC_PROP_INTRA_ONLY) != 0;
   const int per_core = options.threads < av_cpu_count() || options.threads == 1 ? 1
-                       : film.width * film.height > 3'000'000                   ? 2
+                       : is_intra || film.width * film.height > 3'000'000       ? 2
                                                                                 : 4;
   const int threads = std::min(options.threads * per_core, 16);
   decoder_ = av::open_decoder(*stream_.codecpar, stream_.time_base, threads,

@@ -112,8 +112,8 @@ class FilmWriter {
 
   AVStream& add_track(const Track& track, int64_t delay) {
     AVStream& stream = muxer_.add(track.parameters(), track.time_base());
-    lanes_.push_back({[&track, &stream, delay, position = int64_t{0}](AVPacket& packet) mutable -> Lane::Route {
-      if (!track.read(position, packet)) return {};
+    lanes_.push_back({[&track, &stream, delay, reader = Track::Reader(track)](AVPacket& packet) mutable -> Lane::Route {
+      if (!reader.read(packet)) return {};
       packet.pts += delay;
       packet.dts += delay;
       return {&stream, track.time_base()};

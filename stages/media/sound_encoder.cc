@@ -98,6 +98,31 @@ Packets encode_aac_stretch(const FinishedSound& sound, Sample start, Sample end)
   return packets;
 }
 
+// Decodes a lossy stream as a player would, to find its true peak.
+class Monitor {
+ public:
+  explicit Monitor(const Track& track) : decoder_(av::open_decoder(track.parameters(), track.time_base(), 1)) {
+    if (!decoder_ || decoder_->sample_fmt != AV_SAMPLE_FMT_FLTP)
+      throw Error("this FFmpeg cannot decode the score to check its peaks");
+  }
+
+  void add(const AVPacket* packet) {
+    av::decode(*decoder_, packet, *frame_, [&](const AVFrame& ready) {
+      for (int c = 0; c < 2; ++c) meter_.add(c, reinterpret_cast<const float*>(ready.data[c]), ready.nb_samples);
+    });
+  }
+
+  float finish() {
+    add(nullptr);
+    return meter_.finish();
+  }
+
+ private:
+  av::Owned<AVCodecContext> decoder_;
+  av::Owned<AVFrame> frame_ = av::own(av_frame_alloc());
+  PeakMeter meter_;
+};
+
 struct Stretch {
   Block block;
   Packets packets;
@@ -105,13 +130,19 @@ struct Stretch {
 
 }  // namespace
 
-std::shared_ptr<const Track> encode_sound(const FinishedSound& sound, SoundCodec codec, Watch& watch) {
+EncodedSound encode_sound(const FinishedSound& sound, SoundCodec codec, Watch& watch) {
   const auto encoder = open_encoder(sound, codec);
   const bool side_by_side = codec == SoundCodec::kAac;
   const int length = frame_size(*encoder) * (side_by_side ? 256 : 32);
   auto track = std::make_shared<Track>();
+  track->describe(*encoder);
+  std::optional<Monitor> monitor;
+  if (is_lossy(codec)) monitor.emplace(*track);
   const auto store = [&](Packets& packets) {
-    for (const auto& packet : packets) track->append(*packet);
+    for (const auto& packet : packets) {
+      track->append(*packet);
+      if (monitor) monitor->add(packet.get());
+    }
     packets.clear();
   };
   Flow<Stretch>(thread_budget() + 1)
@@ -132,25 +163,7 @@ std::shared_ptr<const Track> encode_sound(const FinishedSound& sound, SoundCodec
   if (!side_by_side) encode(*encoder, nullptr, last);
   store(last);
   track->describe(*encoder);
-  return track;
-}
-
-float true_peak_of_track(const Track& track, const Watch& watch) {
-  const auto decoder = av::open_decoder(track.parameters(), track.time_base(), 1);
-  if (!decoder || decoder->sample_fmt != AV_SAMPLE_FMT_FLTP)
-    throw Error("this FFmpeg cannot decode the score to check its peaks");
-  const auto packet = av::own(av_packet_alloc());
-  const auto frame = av::own(av_frame_alloc());
-  PeakMeter meter;
-  int64_t position = 0;
-  for (bool more = true; more;) {
-    watch.stop_if_cancelled();
-    more = track.read(position, *packet);
-    av::decode(*decoder, more ? packet.get() : nullptr, *frame, [&](const AVFrame& ready) {
-      for (int c = 0; c < 2; ++c) meter.add(c, reinterpret_cast<const float*>(ready.data[c]), ready.nb_samples);
-    });
-  }
-  return meter.finish();
+  return {track, monitor ? monitor->finish() : 0};
 }
 
 }  // namespace sonoreel

@@ -7,6 +7,8 @@
 namespace sonoreel {
 namespace {
 
+constexpr size_t kPageBytes = 1 << 17;
+
 struct Header {
   int64_t pts;
   int64_t dts;
@@ -42,21 +44,32 @@ void Track::append(const AVPacket& packet) {
     std::memcpy(header.skip, skip, header.skip_size);
   }
   for (const auto bytes :
-       {std::as_bytes(std::span<const Header>(&header, 1)), std::as_bytes(std::span(packet.data, packet.size))}) {
-    spool_.write(bytes_, bytes);
-    bytes_ += std::ssize(bytes);
-  }
+       {std::as_bytes(std::span<const Header>(&header, 1)), std::as_bytes(std::span(packet.data, packet.size))})
+    last_page_.insert(last_page_.end(), bytes.begin(), bytes.end());
+  if (last_page_.size() < kPageBytes) return;
+  spool_.write(spooled_, std::span(last_page_));
+  spooled_ += std::ssize(last_page_);
+  page_sizes_.push_back(last_page_.size());
+  last_page_.clear();
 }
 
-bool Track::read(int64_t& position, AVPacket& packet) const {
-  if (position >= bytes_) return false;
+bool Track::Reader::read(AVPacket& packet) {
+  if (done_ == bytes_.size()) {
+    if (page_ < track_->page_sizes_.size()) {
+      bytes_.resize(track_->page_sizes_[page_]);
+      track_->spool_.read(offset_, std::span(bytes_));
+    } else {
+      bytes_ = page_ == track_->page_sizes_.size() ? track_->last_page_ : std::vector<std::byte>();
+    }
+    ++page_, offset_ += std::ssize(bytes_), done_ = 0;
+    if (bytes_.empty()) return false;
+  }
   Header header{};
-  spool_.read(position, std::as_writable_bytes(std::span<Header>(&header, 1)));
-  position += sizeof header;
+  std::memcpy(&header, &bytes_[done_], sizeof header);
   av_packet_unref(&packet);
   if (av_new_packet(&packet, header.size) < 0) throw std::bad_alloc();
-  spool_.read(position, std::span(packet.data, header.size));
-  position += header.size;
+  std::memcpy(packet.data, bytes_.data() + done_ + sizeof header, header.size);
+  done_ += sizeof header + header.size;
   packet.pts = header.pts;
   packet.dts = header.dts;
   packet.duration = header.duration;

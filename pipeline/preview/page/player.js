@@ -4,6 +4,7 @@ import { Sound } from "./sound.js";
 import { complain, duration, now } from "./store.js";
 
 const FASTEST = 8;
+const PATIENCE = 1500; // milliseconds
 // A browser may round a frame's start down into the frame before.
 const INSIDE = 0.002;
 
@@ -11,7 +12,7 @@ const INSIDE = 0.002;
 const once = (video, name) =>
   new Promise((resolve) => {
     video.addEventListener(name, () => resolve(), { once: true });
-    setTimeout(resolve, 1500);
+    setTimeout(resolve, PATIENCE);
   });
 
 class Player {
@@ -64,12 +65,19 @@ class Player {
     const sound = this.sound;
     await Promise.all([
       hasPicture && once(this.video, "seeked"),
-      sound?.context.resume(),
+      Promise.race([sound?.context.resume(), new Promise((wake) => setTimeout(wake, PATIENCE))]),
       sound?.chunk(Math.floor(this.at)).catch(complain),
     ]);
     if (turn !== this.turn) return;
     if (hasPicture) await this.video.play().catch(() => {});
-    if (turn === this.turn) sound?.start(hasPicture ? this.video.currentTime : this.at);
+    if (turn !== this.turn || sound === null) return;
+    // The picture plays alone until the browser has a device for the sound.
+    if (sound.context.state !== "running") {
+      complain("The browser has no device to play the sound on.");
+      await sound.context.resume();
+      complain("");
+    }
+    if (turn === this.turn) sound.start(hasPicture ? this.video.currentTime : this.at);
   }
 
   /** @returns {void} */
@@ -102,10 +110,10 @@ class Player {
     if (this.speed !== 1) {
       this.at = Math.max(0, Math.min(this.at + this.speed * passed, this.end));
       if (!this.video.seeking) this.video.currentTime = this.at + INSIDE;
-    } else if (this.sound === null) {
-      this.at = this.video.currentTime;
-    } else if (this.sound.position !== null) {
+    } else if (this.sound !== null && this.sound.position !== null) {
       this.steer(this.sound.position);
+    } else if (this.video.readyState > 0) {
+      this.at = this.video.currentTime;
     }
     const round = (this.loops && now.span) || { start: 0, end: this.end };
     if (this.loops && this.speed > 0 && this.time >= round.end) this.seek(round.start);

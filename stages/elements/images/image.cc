@@ -36,8 +36,9 @@ std::pair<float, float> range_of_ink(const std::vector<float>& levels) {
   constexpr float kMostGrain = 0.2F;
   constexpr float kFaintestInk = 0.25F;
   const float darkest = levels[levels.size() / 50];
-  // For normal grain this lies five deviations above the mean.
-  const float low = darkest + std::min(5.1F * (levels[levels.size() / 4] - darkest) + 0.02F, kMostGrain);
+  // For normal grain this lies five deviations above the mean. A picture that is dark all over is all ink.
+  const float low =
+      std::min(darkest + std::min(5.1F * (levels[levels.size() / 4] - darkest) + 0.02F, kMostGrain), 1 - kFaintestInk);
   const auto ink = levels.end() - std::ranges::upper_bound(levels, low);
   return {low, std::max(low + kFaintestInk, levels.end()[-1 - ink / 50])};
 }

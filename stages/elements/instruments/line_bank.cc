@@ -48,7 +48,10 @@ bool LineBank::take_moment() {
   const size_t lines = setup_.phases.size();
   moment.left.resize(lines);
   moment.right.resize(lines);
-  if (!steady_) moment.speed = setup_.steady_speeds.empty() ? std::vector<double>(lines) : setup_.steady_speeds;
+  if (!steady_) {
+    moment.speed = setup_.steady_speeds;
+    moment.speed.resize(lines);
+  }
   moment.modulator_speed.resize(setup_.modulator.empty() ? 0 : lines);
   moment.index.resize(moment.modulator_speed.size());
   ended_ = !source_(moment);
@@ -92,7 +95,7 @@ LineBank::Modulation LineBank::below_nyquist(const Moment& moment, int line, std
   return result;
 }
 
-void LineBank::render_segment(const Knot& from, const Knot& to, Block& grain) const {
+void LineBank::render_segment(const Knot& from, const Knot& to, Block& out) const {
   const Moment& a = from.moment;
   const Moment& b = to.moment;
   const bool modulated = !setup_.modulator.empty();
@@ -153,13 +156,10 @@ void LineBank::render_segment(const Knot& from, const Knot& to, Block& grain) co
                        {depth * early.index, depth * late.index}});
     }
   }
-  grain.reset(a.at, tones.empty() && sidebands.empty() ? 0 : static_cast<int>(b.at - a.at));
-  if (modulated) {
-    add_modulated_tones(tones, count(setup_.waveform), modulators, grain, 0, grain.size());
-    add_tones(sidebands, grain, 0, grain.size());
-  } else {
-    add_tones(tones, grain, 0, grain.size());
-  }
+  const auto offset = static_cast<int>(a.at - out.start);
+  const auto size = static_cast<int>(b.at - a.at);
+  if (modulated) add_modulated_tones(tones, count(setup_.waveform), modulators, out, offset, size);
+  add_tones(modulated ? sidebands : tones, out, offset, size);
 }
 
 void LineBank::render_grain(const Moment& before, const Moment& moment, const Moment& after, Block& grain) const {
@@ -170,27 +170,28 @@ void LineBank::render_grain(const Moment& before, const Moment& moment, const Mo
 void LineBank::render(Block& block) {
   // Sound is complete up to the start of the first grain not yet made. An FFT grain starts a moment before its own.
   const int lag = steady_ ? 2 : 1;
+  const bool is_large = setup_.phases.size() * setup_.waveform.size() >= 4 * kFewestForFft;
   const auto covered = [&] { return count(knots_) >= lag && knots_[knots_.size() - lag].moment.at >= block.end(); };
   for (const Block& grain : grains_) block.add(grain);
   while (!ended_ && !covered()) {
-    for (int i = 0; i < kBatch && !covered() && take_moment(); ++i) {
+    for (int i = 0; i < (is_large ? kBatch : 1) && !covered() && take_moment(); ++i) {
     }
     const int fresh = std::max(0, count(knots_) - 1 - rendered_);
     const size_t first = grains_.size();
     grains_.resize(first + fresh);
     const auto make = [&](int i) {
       const int k = rendered_ + i;
-      if (knots_[k + 1].moment.at <= block.start) return;
+      const Span span{knots_[k].moment.at, knots_[k + 1].moment.at};
+      Block& grain = grains_[first + i];
+      if (span.end <= block.start) return;
       if (steady_)
-        return render_grain(knots_[std::max(k - 1, 0)].moment, knots_[k].moment, knots_[k + 1].moment,
-                            grains_[first + i]);
-      render_segment(knots_[k], knots_[k + 1], grains_[first + i]);
+        return render_grain(knots_[std::max(k - 1, 0)].moment, knots_[k].moment, knots_[k + 1].moment, grain);
+      // Only a segment that reaches past the block has to be kept.
+      const bool is_inside = span.start >= block.start && span.end <= block.end();
+      if (!is_inside) grain.reset(span.start, static_cast<int>(span.length()));
+      render_segment(knots_[k], knots_[k + 1], is_inside ? block : grain);
     };
-    if (setup_.phases.size() * setup_.waveform.size() >= 4 * kFewestForFft) {
-      parallel(fresh, make);
-    } else {
-      for (int i = 0; i < fresh; ++i) make(i);
-    }
+    if (fresh > 0) parallel(fresh, std::cref(make));
     for (size_t i = first; i < grains_.size(); ++i) block.add(grains_[i]);
     for (rendered_ += fresh; rendered_ > 1; --rendered_) {
       spare_.push_back(std::move(knots_.front()));

@@ -62,7 +62,7 @@ class LineBank {
   };
 
   bool take_moment();
-  void render_segment(const Knot& from, const Knot& to, Block& grain) const;
+  void render_segment(const Knot& from, const Knot& to, Block& out) const;
   void render_grain(const Moment& before, const Moment& moment, const Moment& after, Block& grain) const;
   Modulation below_nyquist(const Moment& moment, int line, std::span<float> levels) const;
 

@@ -41,6 +41,7 @@ TEST_F(Draw, PaperIsSilentAndInkIsFullHoweverLittleThereIs) {
     EXPECT_GT(pixel("i.png", 100, 50).luma(), 0.95) << picture;
     for (int x = 0; x < 90; x += 9) EXPECT_EQ(pixel("i.png", x, x).luma(), 0) << picture;
   }
+  EXPECT_NEAR(drawn("image.i = { source = 'formula', formula = '0', negative = true, paper = true }").g, 1, 1e-4);
 }
 
 }  // namespace

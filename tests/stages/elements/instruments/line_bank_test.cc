@@ -123,6 +123,28 @@ TEST_P(EveryVectorUnit, GlidesAndFmMatchTheReference) {
   }
 }
 
+TEST_P(EveryVectorUnit, LowLinesAtAQuarterOfTheRateMatchTheReference) {
+  Random random(5);
+  constexpr int kLines = 100;
+  for (const double glide : {0.0, 0.01, 0.5}) {
+    for (const bool modulated : {false, true}) {
+      LineBank::Setup setup = steady_lines(kLines, 1024, random);
+      setup.steady_speeds.clear();
+      if (modulated) setup.modulator = {{}};
+      std::vector<Moment> moments = random_moments(kLines, kAnHour, modulated ? 1024 : 350, random);
+      for (Moment& moment : moments) {
+        for (int i = 0; i < kLines; ++i) moment.speed.push_back(0.001 * i * (1 + random.between(-glide, glide)));
+        for (int i = 0; i < kLines && modulated; ++i) {
+          moment.modulator_speed.push_back(0.0005 * (i % 16));
+          moment.index.push_back(static_cast<float>(random.between(0, i % 7)));
+        }
+      }
+      EXPECT_GT(accuracy_db(setup, moments), glide > 0 || modulated ? 90 : 100)
+          << glide << (modulated ? " with FM" : "");
+    }
+  }
+}
+
 TEST(LineBank, ThePapersScaleMatchesTheReference) {
   Random random(4);
   LineBank::Setup setup{.longest_gap = 960};
