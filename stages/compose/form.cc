@@ -64,13 +64,13 @@ Glimpse glimpse_of(const Draft& draft, const Section& section) {
 
 // Relative to how much there is in the two frames, so that dark scenes are not all alike.
 double distance(const Raster& a, const Raster& b) {
-  double difference = 0;
-  double content = 0;
+  int difference = 0;
+  int content = 0;
   for (size_t i = 0; i < a.bytes.size(); ++i) {
     difference += std::abs(a.bytes[i] - b.bytes[i]);
-    content += 12 + std::min(a.bytes[i] + b.bytes[i], 510 - a.bytes[i] - b.bytes[i] + 60) / 2.0;
+    content += 24 + std::min(a.bytes[i] + b.bytes[i], 510 - a.bytes[i] - b.bytes[i] + 60);
   }
-  return difference / content;
+  return 2.0 * difference / content;
 }
 
 // The median, over the first's frames, of the distance to the most similar of the second's.

@@ -146,6 +146,7 @@ TEST_P(Released, Routes) {
   await_state("\"take\":3");
   expect_like("state.json", get("state?known=-1"));
   expect_like("take.json", get("take/3"));
+  if (fs::exists(kept("plan.json"))) expect_like("plan.json", get("plan/3"));
   EXPECT_THAT(get("take/3"), HasSubstr("D dorian"));
   for (const char* route : {"film/3", "film/3/original"}) EXPECT_EQ(get(route).substr(4, 4), "ftyp") << route;
   for (const char* lane : {"frames", "summary", "spectrogram", "0"}) {
@@ -154,6 +155,22 @@ TEST_P(Released, Routes) {
   for (const char* route : {"save", "export"}) EXPECT_EQ(status(route, body("{}")), "200");
   await_state("Exported");
   EXPECT_THAT(list("page"), ::testing::IsSupersetOf({"clip.score.toml", "clip.scored.mp4"}));
+}
+
+TEST_P(Released, ThePagesJournalAndThePluginsPorts) {
+  if (GetParam() == "1") GTEST_SKIP() << "it had neither";
+  for (const std::string& port : lines("ports.txt"))
+    EXPECT_THAT(read(source("pipeline/plugin/statson.ttl")), HasSubstr(port));
+  serve("in/clip.mp4");
+  await_state("\"take\":1");
+  crash();
+  ok(fmt::format("cp '{}' ../state/sonoreel/*/", kept("journal.json")));
+  serve("in/clip.mp4");
+  await_state("\"take\":1");
+  change("return", R"({"id":3})");
+  const Json report = Json::parse(get("take/2"))["report"];
+  EXPECT_EQ(report["key"], "D dorian");
+  EXPECT_EQ(std::ranges::count(report["layers"], Json("kick")), 0);
 }
 
 }  // namespace

@@ -9,8 +9,15 @@ TEST_F(Deliveries, AacHasNoSeamsWhereItsStretchesMeet) {
   const Block clean = sound_of("o.wav");
   Block error = sound_of("o.mp4");
   error.add(clean, -1);
-  for (const double seam : {262144.0 / kRate, 524288.0 / kRate})
-    EXPECT_LT(to_db(rms(part(error, seam - 0.03, seam + 0.03)) / rms(part(clean, seam - 0.03, seam + 0.03))), -20);
+  const auto error_db = [&](double at) {
+    return to_db(rms(part(error, at - 0.03, at + 0.03)) / rms(part(clean, at - 0.03, at + 0.03)));
+  };
+  for (const double seam : {262144.0 / kRate, 524288.0 / kRate}) {
+    double worst_nearby = -INFINITY;
+    for (int i = 1; i <= 10; ++i)
+      worst_nearby = std::max({worst_nearby, error_db(seam - 0.06 * i), error_db(seam + 0.06 * i)});
+    EXPECT_LT(error_db(seam), std::min(worst_nearby + 3, -25.0));
+  }
 }
 
 }  // namespace
