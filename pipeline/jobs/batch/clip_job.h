@@ -14,7 +14,7 @@ class ClipJob {
 
   // What an earlier run made, if it is all there and nothing has changed since. Does not open the clip as a film.
   std::optional<ScoreResult> finished() const;
-  ScoreResult run(const ScoreFile& score, const Cache& cache, Watch& watch) const;
+  ScoreResult run(const ScoreFile& common, const Cache& cache, Watch& watch) const;
 
   Film::Options film_options() const;
   EditListPaths lists() const;
