@@ -199,7 +199,10 @@ void Session::make_take(std::unique_lock<std::mutex>& lock, const std::shared_pt
   state_.controls = page_controls(audition->score());
   state_.error.clear();
   unfinished_.push_back(takes_.emplace_back(Made{++state_.take, state_.entry, std::move(audition)}));
-  if (takes_.size() > kKept) takes_.pop_front();
+  if (takes_.size() > kKept) {
+    retired_.push_back(std::move(takes_.front().audition));
+    takes_.pop_front();
+  }
   scoring_ = nullptr;
 }
 
@@ -221,7 +224,9 @@ void Session::finish_takes() {
     const bool is_wanted = unfinished_.empty() && !wanted_ && !scoring_ && !closing_;
     const auto watch = finishing_ = is_wanted ? std::make_shared<ShownWatch>() : nullptr;
     announce();
+    auto retired = std::exchange(retired_, {});
     lock.unlock();
+    retired.clear();
     std::string error;
     try {
       keep_file_of(next);

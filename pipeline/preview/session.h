@@ -116,8 +116,9 @@ class Session {
   std::shared_ptr<Watch> idle_watch_ = std::make_shared<Watch>();
   std::deque<Made> takes_;
   std::deque<Made> unfinished_;
-  std::map<std::string, Fingerprint> watched_;  // by path
-  std::string rehearsed_;                       // what a rehearsal said when the present error arose
+  std::vector<std::shared_ptr<Audition>> retired_;  // freeing their files would hold up the next take
+  std::map<std::string, Fingerprint> watched_;      // by path
+  std::string rehearsed_;                           // what a rehearsal said when the present error arose
   std::mutex files_mutex_;
 
   std::jthread exporter_;

@@ -23,7 +23,7 @@ async function bring(source) {
   const route = `sound/${number}${source === "original" ? "/original" : ""}`;
   now.source = source;
   // The sound goes first, unless the film is new and its length not yet known.
-  if (cut === shownCut) player.sound?.load(route, player.time);
+  if (cut === shownCut) await player.sound?.load(route, player.time);
   /** @type {import("./api.js").Plan} */
   const plan = now.plan?.number === number ? now.plan : { ...(await get(`plan/${number}`)), number };
   /** @type {number[] | null} */

@@ -42,13 +42,14 @@ export class Sound {
     return chunk;
   }
 
-  /** The old sound carries on until the new one has come. @param {string} route @param {number} time @returns {void} */
-  load(route, time) {
+  /** The old sound carries on until the new one has come. @param {string} route @param {number} time @returns {Promise<void>} */
+  async load(route, time) {
     if (route === this.route) return;
     this.route = route;
-    if (this.origin !== null) return void this.pump(this.origin);
-    const heard = () => route === this.route && this.onHeard(route);
-    this.chunk(Math.floor(Math.min(time, Math.max(0, this.duration - 0.01)))).then(heard, heard);
+    const isPlaying = this.origin !== null;
+    if (this.origin !== null) this.pump(this.origin);
+    await this.chunk(Math.floor(Math.min(time + 0.05, Math.max(0, this.duration - 0.01)))).catch(() => {});
+    if (!isPlaying && route === this.route) this.onHeard(route);
   }
 
   /** @param {number} time @returns {void} */
