@@ -32,6 +32,17 @@ fs::path state_home() {
   return {};
 }
 
+// The lock stays behind.
+void move_work(const fs::path& from, const fs::path& to) {
+  for (const fs::path& file : std::vector<fs::path>(fs::directory_iterator(from), {})) {
+    std::error_code error;
+    fs::create_directories(to, error);
+    if (!error && file.filename() != "lock") fs::rename(file, to / file.filename(), error);
+    if (error)
+      throw Error("{}: its journal cannot be read, and cannot be set aside: {}", from.string(), error.message());
+  }
+}
+
 }  // namespace
 
 Journal::Journal(const std::string& film, Watch& watch) : watch_(watch) {
@@ -77,12 +88,10 @@ void Journal::load() {
     left_off_ = earlier_steps_.empty() ? 0 : earlier_steps_.back();
   } catch (const std::exception& error) {
     const std::string aside = fmt::format("{}.unread-{}", folder_, std::time(nullptr));
-    fs::copy(folder_, aside, ignored);
+    move_work(folder_, aside);
     watch_.warn(fmt::format("{}: it cannot be read ({}), so the page starts afresh; its takes are now in {}", path,
                             error.what(), aside));
-    for (const auto& file : fs::directory_iterator(folder_, ignored)) {
-      if (file.path().extension() == ".take") fs::remove(file.path(), ignored);
-    }
+
     entries_.clear();
   }
 }

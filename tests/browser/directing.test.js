@@ -94,3 +94,35 @@ test("after the program is killed, the page offers to carry on", () =>
     assert.equal(await page.getAttribute("#star-2", "aria-pressed"), "true");
     assert.equal((await taking(page, () => page.click("#return-1"))).report.seed, 0);
   }));
+
+test("the keyboard's pen draws the intensity and a stroke, and then gives the arrows back", () =>
+  inStudio(async (studio) => {
+    const page = await studio.open("demo.mp4");
+    const press = async (...keys) => {
+      for (const key of keys) await page.keyboard.press(key);
+    };
+    const times = (count, key) => Array(Math.round(count)).fill(key);
+    await page.focus("#lanes");
+    await press("Enter");
+    const [pen, lane] = await Promise.all(
+      [".pen", ".head:has-text('Intensity')"].map((one) => page.locator(one).boundingBox()),
+    );
+    await press(...times((pen.y + pen.height / 2 - (lane.y + lane.height - 8)) / 12, "ArrowUp"), "Enter");
+    const { timed, report } = await taking(page, () =>
+      press(...times(8, "ArrowRight"), "ArrowUp", "ArrowRight", "Enter"),
+    );
+    near(timed.cue[0].at, report.duration / 2);
+    assert.ok(timed.cue[0].intensity.at(-1) > timed.cue[0].intensity[0] + 0.2);
+    await press("Escape", "ArrowRight");
+    assert.equal(await page.locator("#time").textContent(), "frame 1");
+
+    await press("8");
+    const { number } = await taking(page, () => page.click("#new-blank"));
+    await page.locator(`#board[data-take="${number}"]`).waitFor();
+    await page.focus("#board");
+    await taking(page, () => press("Enter", "Enter", ...times(5, "ArrowRight"), "Enter"));
+    const [{ points }] = (await page.evaluate(async () => (await import("./draft.js")).draft.score)).layer.drawing
+      .strokes;
+    near(points[0], report.duration / 2);
+    assert.ok(points.at(-2) > points[0] + 1);
+  }));

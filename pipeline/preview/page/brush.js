@@ -1,6 +1,7 @@
 // Painting on a sonograph, as Lesbros composes: time runs to the right, and each row is a step of its scale.
 import { get } from "./api.js";
-import { byId, make, onDrag, penFor, refill } from "./dom.js";
+import { byId, make, penFor, refill } from "./dom.js";
+import { onDrag } from "./drag.js";
 import { freeName, onDraft } from "./draft.js";
 import { player } from "./player.js";
 import { complain, edit, now, on } from "./store.js";
@@ -120,10 +121,9 @@ function monitor() {
 onDrag(canvas, (down) => {
   if (steps().length === 0) return {};
   const voice = monitor();
-  canvas.addEventListener("lostpointercapture", voice.stop, { once: true });
   /** @type {[number, number][]} */
   const points = [];
-  const move = (/** @type {PointerEvent} */ event) => {
+  const move = (/** @type {import("./drag.js").Spot} */ event) => {
     const box = canvas.getBoundingClientRect();
     const y = Math.max(0, Math.min((box.bottom - event.clientY) / box.height, 0.99999));
     points.push([view.timeAt(event, canvas), y]);
@@ -132,7 +132,12 @@ onDrag(canvas, (down) => {
     draw();
   };
   move(down);
-  return { move, drop: () => paint(points), click: () => paint([points[0], [points[0][0] + 0.25, points[0][1]]]) };
+  return {
+    move,
+    end: voice.stop,
+    drop: () => paint(points),
+    click: () => paint([points[0], [points[0][0] + 0.25, points[0][1]]]),
+  };
 });
 
 /** @param {boolean} isBlank @returns {void} */

@@ -37,27 +37,6 @@ export function penFor(canvas) {
   return pen;
 }
 
-/** @typedef {{move?: (event: PointerEvent) => void, drop?: () => unknown, click?: () => void}} Gesture */
-
-/** `begin` says what a press starts. One that hardly moves is a click. @param {HTMLElement} area @param {(down: PointerEvent) => Gesture} begin @returns {void} */
-export function onDrag(area, begin) {
-  area.addEventListener("pointerdown", (down) => {
-    if (down.button !== 0) return;
-    const gesture = begin(down);
-    const over = new AbortController();
-    let moved = false;
-    area.setPointerCapture(down.pointerId);
-    /** @type {(name: "pointermove" | "pointerup" | "lostpointercapture", listener: (event: PointerEvent) => void) => void} */
-    const listen = (name, listener) => area.addEventListener(name, listener, { signal: over.signal });
-    listen("pointermove", (event) => {
-      moved ||= Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > 3;
-      if (moved) gesture.move?.(event);
-    });
-    listen("pointerup", () => (moved ? gesture.drop?.() : gesture.click?.()));
-    listen("lostpointercapture", () => over.abort());
-  });
-}
-
 /** Replaces an element's children, and gives the focus back to the one that takes the place of its holder. @param {HTMLElement} parent @param {Node[]} children @returns {void} */
 export function refill(parent, children) {
   const focused = parent.contains(document.activeElement) ? document.activeElement?.id : "";

@@ -1,5 +1,5 @@
-// What the pointer does on the timeline: it seeks, drags out a span, moves an item or draws the intensity.
-import { onDrag } from "./dom.js";
+// What a drag does on the timeline: it seeks, drags out a span, moves an item or draws the intensity.
+import { onDrag } from "./drag.js";
 import { direct, items, move, snap } from "./items.js";
 import { LANE_OF } from "./paint.js";
 import { player } from "./player.js";
@@ -8,7 +8,8 @@ import { timeline } from "./timeline.js";
 import { view } from "./view.js";
 
 /**
- * @typedef {import("./dom.js").Gesture} Gesture
+ * @typedef {import("./drag.js").Gesture} Gesture
+ * @typedef {import("./drag.js").Spot} Spot
  * @typedef {import("./items.js").Item} Item
  */
 
@@ -18,18 +19,18 @@ const { area } = timeline;
 
 /** @returns {number} */
 const reach = () => (GRIP / area.clientWidth) * view.length;
-/** @param {PointerEvent} event @returns {number} */
+/** @param {Spot} event @returns {number} */
 const snapped = (event) => snap(view.timeAt(event, area), reach());
-/** @param {PointerEvent} event @returns {number} */
+/** @param {Spot} event @returns {number} */
 const heightAt = (event) => event.clientY - area.getBoundingClientRect().top;
 
-/** @param {PointerEvent} down @returns {Gesture} */
+/** @param {Spot} down @returns {Gesture} */
 function scrub(down) {
   player.seek(snapped(down));
   return { move: (event) => player.seek(snapped(event)) };
 }
 
-/** @param {PointerEvent} down @returns {Gesture} */
+/** @param {Spot} down @returns {Gesture} */
 function dragSpan(down) {
   const anchor = snapped(down);
   return {
@@ -44,7 +45,7 @@ function dragSpan(down) {
   };
 }
 
-/** A span is moved by its middle, and trimmed by either end. @param {PointerEvent} down @param {Item} item @returns {Gesture} */
+/** A span is moved by its middle, and trimmed by either end. @param {Spot} down @param {Item} item @returns {Gesture} */
 function dragItem(down, item) {
   const held = view.timeAt(down, area);
   const isSpan = item.end > item.start;
@@ -67,9 +68,9 @@ function dragItem(down, item) {
   };
 }
 
-/** @param {PointerEvent} down @param {import("./paint.js").Lane} lane @returns {Gesture} */
+/** @param {Spot} down @param {import("./paint.js").Lane} lane @returns {Gesture} */
 function drawCurve(down, lane) {
-  /** @type {(event: PointerEvent) => [number, number]} */
+  /** @type {(event: Spot) => [number, number]} */
   const pointAt = (event) => [
     view.timeAt(event, area),
     Math.max(0, Math.min((lane.top + lane.height - 3 - heightAt(event)) / (lane.height - 6), 1)),

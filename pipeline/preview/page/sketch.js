@@ -1,6 +1,7 @@
 // Drawing on the picture: it shows where trajectories and scanlines read, takes a new trajectory, and lets a scanline be dragged.
 import { get } from "./api.js";
-import { byId, onDrag, penFor } from "./dom.js";
+import { byId, penFor } from "./dom.js";
+import { onDrag } from "./drag.js";
 import { draft, freeName } from "./draft.js";
 import { player } from "./player.js";
 import { edit, now } from "./store.js";
@@ -34,7 +35,7 @@ function frame() {
   };
 }
 
-/** @param {PointerEvent} event @returns {Point} */
+/** @param {import("./drag.js").Spot} event @returns {Point} */
 function pointAt(event) {
   const [box, { left, top, width, height }] = [canvas.getBoundingClientRect(), frame()];
   return [(event.clientX - box.left - left) / width, 1 - (event.clientY - box.top - top) / height];
@@ -102,7 +103,7 @@ function placeScanline(layer, index, ends) {
   );
 }
 
-/** A scanline is moved by its middle, and turned by either end. @param {Point} at @returns {import("./dom.js").Gesture | undefined} */
+/** A scanline is moved by its middle, and turned by either end. @param {Point} at @returns {import("./drag.js").Gesture | undefined} */
 function dragScanline(at) {
   const { width, height } = frame();
   const apart = (/** @type {Point} */ [x, y]) => Math.hypot((x - at[0]) * width, (y - at[1]) * height);
@@ -128,12 +129,12 @@ function dragScanline(at) {
   return undefined;
 }
 
-/** It goes round and round at the pace at which it was drawn. @param {PointerEvent} down @returns {import("./dom.js").Gesture} */
+/** It goes round and round at the pace at which it was drawn. @param {import("./drag.js").Spot} down @returns {import("./drag.js").Gesture} */
 function drawTrajectory(down) {
   const start = player.time;
   /** @type {{at: number, x: number, y: number}[]} */
   const points = [];
-  const move = (/** @type {PointerEvent} */ event) => {
+  const move = (/** @type {import("./drag.js").Spot} */ event) => {
     const [x, y] = pointAt(event).map((value) => rounded(Math.max(0, Math.min(value, 1))));
     const at = rounded(Math.max(start + (event.timeStamp - down.timeStamp) / 1000, (points.at(-1)?.at ?? 0) + 0.02));
     points.push({ at, x, y });

@@ -24,7 +24,7 @@ export const view = {
     return ((seconds - this.start) / this.length) * area.clientWidth;
   },
 
-  /** @param {MouseEvent} event @param {HTMLElement} area @returns {number} */
+  /** @param {{clientX: number}} event @param {HTMLElement} area @returns {number} */
   timeAt(event, area) {
     const box = area.getBoundingClientRect();
     return Math.max(0, Math.min(this.start + ((event.clientX - box.left) / box.width) * this.length, duration()));

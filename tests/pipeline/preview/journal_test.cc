@@ -22,10 +22,12 @@ TEST_F(Directing, KillingTheProgramLosesNothing) {
 
 TEST_F(Directing, AJournalThatCannotBeReadIsPutAside) {
   crash();
-  ok("for file in ../state/sonoreel/*/journal.json; do echo '{\"version\": 2}' >$file; done");
+  ok("for file in ../state/sonoreel/*/journal.json; do echo '{\"version\": 2}' >$file; echo kept >${file%/*}/7.take; "
+     "done");
   serve("f.mp4");
   await_state("\"take\":1");
   EXPECT_THAT(ok("cat ../state/sonoreel/*.unread-*/journal.json"), HasSubstr("2"));
+  EXPECT_THAT(ok("cat ../state/sonoreel/*.unread-*/7.take"), HasSubstr("kept"));
 }
 
 }  // namespace
