@@ -192,7 +192,8 @@ std::string Settings::path_of(std::string_view key) const {
 }
 
 std::string Settings::place(std::string_view key) const {
-  return fmt::format("{}: {}", (has(key) ? value(key) : table_).origin.text(), path_of(key));
+  const std::string origin = (has(key) ? value(key) : table_).origin.text();
+  return origin == "--" + path_of(key) ? origin : fmt::format("{}: {}", origin, path_of(key));
 }
 
 void Settings::fail(std::string_view key, const std::string& cause) const {

@@ -12,6 +12,8 @@ namespace {
 constexpr double kNewFootage = 0.55;
 // And of each edit.
 constexpr double kEdit = 0.25;
+// And a second of any shift, so that where nothing tells two apart the music stays in place.
+constexpr double kMoved = 1e-4;
 // In seconds, the longest that a title may hide the picture.
 constexpr int kLongestCovered = 10;
 
@@ -193,7 +195,7 @@ class Matcher {
           steps[way.step] = {at, shift, best.step};
           way.cost = edit;
         }
-        way.cost += seconds * (shift == kNew ? kNewFootage : compare(frame, shift).cost());
+        way.cost += seconds * (shift == kNew ? kNewFootage : compare(frame, shift).cost() + (shift != 0 ? kMoved : 0));
       }
     }
     total_cost_ = cheapest().cost;

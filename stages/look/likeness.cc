@@ -44,17 +44,30 @@ Clock stretched(const Clock& clock, int sample_rate, double stretch) {
   return {sample_rate, std::move(starts), std::max<Sample>(1, moved(clock.length()))};
 }
 
+// A frame that is held counts as several, so that a match can be placed, and an edit found, within it.
+Clock subdivided(const Clock& clock) {
+  const Sample longest = clock.rate() / 23;
+  std::vector<Sample> starts;
+  for (int frame = 0; frame < clock.frames(); ++frame) {
+    const Sample length = clock.start(frame + 1) - clock.start(frame);
+    const Sample parts = length / longest + 1;
+    for (Sample part = 0; part < parts; ++part) starts.push_back(clock.start(frame) + length * part / parts);
+  }
+  return {clock.rate(), std::move(starts), clock.length()};
+}
+
 }  // namespace
 
-Likeness::Likeness(const Signature& signature, int sample_rate, double stretch)
-    : clock_(stretched(signature.clock, sample_rate, stretch)),
-      ranks_(clock_.frames()),
-      changes_(clock_.frames()),
-      noise_(noise_of(signature.frames)) {
+Likeness::Likeness(const Signature& signature, int sample_rate, double stretch) : noise_(noise_of(signature.frames)) {
+  const Clock shown = stretched(signature.clock, sample_rate, stretch);
+  clock_ = subdivided(shown);
+  ranks_.resize(clock_.frames());
+  changes_.resize(clock_.frames());
+  const auto tiles_at = [&](Sample at) -> const Tiles& { return signature.frames[shown.frame_at(at)]; };
   for (int frame = 0; frame < clock_.frames(); ++frame) {
-    ranks_[frame] = ranks_of(signature.frames[frame]);
-    const Tiles& before = signature.frames[clock_.frame_at(middle(frame) - sample_rate / 8)];
-    const Tiles& after = signature.frames[clock_.frame_at(middle(frame) + sample_rate / 8)];
+    ranks_[frame] = ranks_of(tiles_at(middle(frame)));
+    const Tiles& before = tiles_at(middle(frame) - sample_rate / 8);
+    const Tiles& after = tiles_at(middle(frame) + sample_rate / 8);
     for (int i = 0; i < kTiles; ++i) changes_[frame][i] = static_cast<int16_t>(after[i] - before[i]);
   }
 }

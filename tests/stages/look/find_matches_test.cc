@@ -54,6 +54,26 @@ TEST_F(Matching, SeesThroughAGradeATitleBarsAndAnotherFrameRate) {
   expect_matches("settb=1/600,setpts=PTS*24/25,fps=25", {{0, 0}}, 0.96);
 }
 
+TEST_F(Matching, IsAsExactWhereFramesAreHeldLong) {
+  for (const int rate : {1, 2, 8}) {
+    ffmpeg(fmt::format("-i {} -s 160x90 -vf fps={} old.mp4", source("samples/demo.mp4"), rate));
+    earlier = Signature::of(look("old.mp4")).compact();
+    expect_matches(fmt::format("select='between(t,2,12.99)+gte(t,16)',setpts=N/{}/TB", rate), {{0, -2}, {11, -5}});
+  }
+}
+
+TEST_F(Matching, AStillShownForLongerKeepsItsStart) {
+  ffmpeg("-i old.mp4 -vf 'trim=8:8.01,setpts=0' -r 1/10 new.mp4");
+  earlier = Signature::of(look("new.mp4")).compact();
+  ASSERT_EQ(earlier.clock.frames(), 1);
+  Reading longer = look("new.mp4");
+  longer.clock = Clock(kRate, {0}, 3 * earlier.clock.length());
+  const Kinship found = find_matches(earlier, longer, Watch());
+  ASSERT_FALSE(found.matches.empty());
+  EXPECT_EQ(found.matches[0].shift, 0);
+  EXPECT_NEAR(found.matches[0].length(), earlier.clock.length(), 0.05 * kRate);
+}
+
 TEST_F(Matching, FindsNothingInAnotherFilm) { expect_matches("testsrc2=160x90:24:9", {}); }
 
 TEST(Signature, ItsBytesGiveItsTilesClosely) {
