@@ -63,7 +63,9 @@ TEST_F(Faults, AnOutputUnderWayIsNeitherLockedNorSweptAway) {
 TEST_F(Faults, AnOutputIsSyncedBeforeItIsNamedAndItsFolderAfter) {
   if (shell("strace true").status != 0) GTEST_SKIP() << "processes cannot be traced here";
   flashes("f.mp4", "", "25", 1);
-  EXPECT_EQ(ok("strace -fqq -z -e signal=none -e trace=fsync,link,linkat -o ../calls sonoreel score f.mp4 -q "
+  // LeakSanitizer cannot work in a traced process.
+  EXPECT_EQ(ok("LSAN_OPTIONS=detect_leaks=0 strace -fqq -z -e signal=none -e trace=fsync,link,linkat -o ../calls "
+               "sonoreel score f.mp4 -q "
                "--no-cache --midi o.mid && grep -oE 'fsync|link' ../calls | xargs"),
             "fsync fsync link fsync link fsync\n");
 }
