@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { renameSync } from "node:fs";
 import { resolve } from "node:path";
 import { test } from "node:test";
-import { awaitLanes, deliver, dragLane, inStudio, peakOf, peek, taking } from "./support.js";
+import { awaitFrame, awaitLanes, deliver, dragLane, inStudio, peakOf, peek, taking } from "./support.js";
 
 const near = (value, wanted) => assert.ok(Math.abs(value - wanted) < 0.06, `${value} is not ${wanted}`);
 
@@ -114,7 +114,7 @@ test("the keyboard's pen draws the intensity and a stroke, and then gives the ar
     near(timed.cue[0].at, report.duration / 2);
     assert.ok(timed.cue[0].intensity.at(-1) > timed.cue[0].intensity[0] + 0.2);
     await press("Escape", "ArrowRight");
-    assert.equal(await page.locator("#time").textContent(), "frame 1");
+    await awaitFrame(page, 1);
 
     await press("8");
     const { number } = await taking(page, () => page.click("#new-blank"));

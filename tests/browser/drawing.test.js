@@ -51,10 +51,9 @@ test("a trajectory is drawn, and a scanline dragged, on the picture", () =>
     const page = await studio.open("demo.mp4");
     await page.click("#view-draw");
     await taking(page, () => dragOver(page, "#sketch", [0.4, 0.2], [0.5, 0.3], [0.6, 0.2]));
-    const marked = page.waitForResponse(/marks\/3/);
+
     await taking(page, () => page.click("#new-scanline"));
-    await (await marked).finished();
-    await page.waitForTimeout(300);
+    await page.locator('#sketch[data-scanlines="1"]').waitFor();
     await taking(page, () => dragOver(page, "#sketch", [0.5, 0.5], [0.5, 0.75]));
     await savedSound(studio, page);
     const saved = readFileSync(studio.path("demo.score.toml"), "utf8");

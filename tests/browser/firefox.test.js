@@ -19,7 +19,7 @@ test("Firefox plays the film, and hears a change", () =>
     await page.goto(await studio.serve("demo.mp4"));
     await page.waitForSelector('body[data-heard="sound/1"] .head.layer');
     await page.keyboard.press(" ");
-    await page.waitForSelector('#lanes[aria-valuenow^="1."]');
+    await page.waitForFunction('document.getElementById("lanes").ariaValueNow > 1');
     await page.click("#style-drone");
     await page.waitForSelector('body[data-heard="sound/2"] #style-drone[aria-pressed="true"]');
     assert.equal(await peek(page, ({ player }) => player.video.videoWidth), 640);

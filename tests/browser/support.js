@@ -14,6 +14,15 @@ const SONOREEL = join(ROOT, "build/sonoreel");
 const LAPTOP = { width: 1440, height: 900 };
 export const PATIENCE = Number(process.env.PATIENCE ?? 90000); // milliseconds
 
+// Makes the page's frames and the server's answers late by up to `most` milliseconds. A test that looks before it has
+// waited then fails here, and not once in a while on a busy machine.
+function lag(most) {
+  const { fetch, requestAnimationFrame } = globalThis;
+  const pause = () => new Promise((wake) => setTimeout(wake, most * Math.random()));
+  globalThis.fetch = (...call) => fetch(...call).finally(pause);
+  globalThis.requestAnimationFrame = (draw) => pause().then(() => requestAnimationFrame(draw));
+}
+
 export const installed = (...names) =>
   process.env.PATH.split(delimiter)
     .flatMap((folder) => names.map((name) => join(folder, name)))
@@ -57,6 +66,7 @@ export class Studio {
     const page = await this.browser.newPage({ viewport });
     page.setDefaultTimeout(PATIENCE);
     page.on("pageerror", (error) => (this.fault = error));
+    if (process.env.LAG) await page.addInitScript(lag, Number(process.env.LAG));
     await page.goto(await this.serve(line));
     await awaitTake(page, 1);
     return page;

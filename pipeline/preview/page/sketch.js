@@ -2,7 +2,7 @@
 import { get } from "./api.js";
 import { byId, penFor } from "./dom.js";
 import { onDrag } from "./drag.js";
-import { draft, freeName } from "./draft.js";
+import { draft, freeName, onDraft } from "./draft.js";
 import { player } from "./player.js";
 import { edit, now } from "./store.js";
 
@@ -63,6 +63,7 @@ function draw() {
   for (const { layer, lines } of marks)
     lines.forEach((line) => stroke(line, isScanline(layer) ? "#66d9ff" : "#f0b45a", isScanline(layer)));
   if (held) stroke(held, "#fff", false);
+  canvas.dataset.scanlines = `${marks.filter(({ layer }) => isScanline(layer)).length}`;
 }
 
 /** @param {number} seconds @returns {void} */
@@ -186,3 +187,4 @@ byId("new-scanline", HTMLElement).addEventListener("click", () =>
   }),
 );
 new ResizeObserver(draw).observe(canvas);
+onDraft(draw);

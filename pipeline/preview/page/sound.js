@@ -46,10 +46,10 @@ export class Sound {
   async load(route, time) {
     if (route === this.route) return;
     this.route = route;
-    const isPlaying = this.origin !== null;
-    if (this.origin !== null) this.pump(this.origin);
+    const { origin } = this;
+    if (origin !== null) this.pump(origin);
     await this.chunk(Math.floor(Math.min(time + 0.05, Math.max(0, this.duration - 0.01)))).catch(() => {});
-    if (!isPlaying && route === this.route) this.onHeard(route);
+    if (origin === null && route === this.route) this.onHeard(route);
   }
 
   /** @param {number} time @returns {void} */
