@@ -68,13 +68,17 @@ TakeFile Production::take_file(const std::string& folder) {
 }
 
 void Production::warn_of_late_times(Watch& watch) const {
+  const Settings& top = ensemble_->top();
+  const auto check = [&](const Settings& table, const char* key, Sample too_late, const char* what) {
+    if (table.has(key) && moment_of(table, key, reading_) >= too_late)
+      watch.warn(fmt::format("{}: the film ends at {}, before this {}", table.place(key),
+                             clock_time(clock().duration()), what));
+  };
   for (const char* sort : {"cue", "piece"}) {
-    for (const Settings& table : ensemble_->top().tables(sort)) {
-      if (moment_of(table, "at", reading_) >= clock().length())
-        watch.warn(fmt::format("{}: the film ends at {}, before this {}", table.place("at"),
-                               clock_time(clock().duration()), sort));
-    }
+    for (const Settings& table : top.tables(sort)) check(table, "at", clock().length(), sort);
   }
+  // The film's length, rounded up, is a fair way to name its end.
+  check(top, "to", clock().length() + clock().samples(1), "out point");
 }
 
 void Production::warn_of_damage(Watch& watch) const {

@@ -92,6 +92,15 @@ TEST_F(Takes, PiecesHaveTheirOwnStylesAndSilenceBetween) {
   expect_refused("sonoreel score cut1.mp4 --from 99", 2, "leaves no music");
 }
 
+TEST_F(Takes, TimesPastTheEndAreNamed) {
+  ffmpeg("-i cut1.mp4 -t 4 short.mp4");
+  write("s.toml", "extends = 'default'\ncue = [{ at = 4, hit = 1 }]\npiece = [{ at = 0 }, { at = 7 }]");
+  const std::string said = shell("sonoreel score short.mp4 -c s.toml --to 9 -o a.wav").err;
+  for (const char* what : {"cue", "piece", "out point"})
+    EXPECT_THAT(said, HasSubstr(fmt::format("before this {}", what)));
+  EXPECT_THAT(shell("sonoreel score short.mp4 --to 4.4 -o b.wav").err, testing::Not(HasSubstr("before this")));
+}
+
 TEST_F(Takes, BatchesSaveAndPlayFoldersOfThem) {
   ok("mkdir -p in/sub && cp cut1.mp4 in/sub/x.mp4 && sonoreel batch in -r -o one --format wav --seed 4 --save-take "
      "takes");
