@@ -34,13 +34,12 @@ fs::path state_home() {
 
 // The lock stays behind.
 void move_work(const fs::path& from, const fs::path& to) {
+  std::error_code error;
+  fs::create_directories(to, error);
   for (const fs::path& file : std::vector<fs::path>(fs::directory_iterator(from), {})) {
-    std::error_code error;
-    fs::create_directories(to, error);
     if (!error && file.filename() != "lock") fs::rename(file, to / file.filename(), error);
-    if (error)
-      throw Error("{}: its journal cannot be read, and cannot be set aside: {}", from.string(), error.message());
   }
+  if (error) throw Error("{}: its journal cannot be read, and cannot be set aside: {}", from.string(), error.message());
 }
 
 }  // namespace

@@ -65,7 +65,9 @@ Likeness::Likeness(const Signature& signature, int sample_rate, double stretch) 
   changes_.resize(clock_.frames());
   const auto tiles_at = [&](Sample at) -> const Tiles& { return signature.frames[shown.frame_at(at)]; };
   for (int frame = 0; frame < clock_.frames(); ++frame) {
-    ranks_[frame] = ranks_of(tiles_at(middle(frame)));
+    const Tiles& now = tiles_at(middle(frame));
+    const bool is_held = frame > 0 && &now == &tiles_at(middle(frame - 1));
+    ranks_[frame] = is_held ? ranks_[frame - 1] : ranks_of(now);
     const Tiles& before = tiles_at(middle(frame) - sample_rate / 8);
     const Tiles& after = tiles_at(middle(frame) + sample_rate / 8);
     for (int i = 0; i < kTiles; ++i) changes_[frame][i] = static_cast<int16_t>(after[i] - before[i]);
