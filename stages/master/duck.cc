@@ -40,28 +40,37 @@ Series eased(Series curve) {
   return curve;
 }
 
-// For each step, from 0 to 1, how far the sound stands out from the ambience: the level that it keeps to for much of
-// the half minute around, when nobody speaks.
-Series standing_out(const Series& level, const std::vector<bool>& spoken) {
-  constexpr int kReach = 15 * Loudness::kStepsPerSecond;
+// The level that the sound stays above, but for a `share` of the time, in the `seconds` about each step. Speech is left
+// out.
+Series kept_level(const Series& level, const std::vector<bool>& spoken, int seconds, double share) {
   constexpr int kStride = 5;
-  constexpr double kAmbient = 0.35;
-  Series shares(level.size());
+  const int reach = seconds * Loudness::kStepsPerSecond / 2;
+  const int fewest = std::min(10, count(level) / 4);
+  Series kept(level.size(), -INFINITY);
   Series around;
-  float ambience = 0;
-  for (int i = 0; i < count(level); ++i) {
-    if (i % kStride == 0) {
-      around.clear();
-      for (int j = std::max(0, i - kReach); j < std::min(count(level), i + kReach); j += 2) {
-        if (!spoken[j]) around.push_back(level[j]);
-      }
-      if (around.empty()) around.push_back(level[i]);
-      const auto rank = around.begin() + static_cast<int>(kAmbient * count(around));
-      std::ranges::nth_element(around, rank);
-      ambience = *rank;
+  for (int i = 0; i < count(level); i += kStride) {
+    around.clear();
+    for (int j = std::max(0, i - reach); j < std::min(count(level), i + reach); j += 2) {
+      if (!spoken[j]) around.push_back(level[j]);
     }
-    shares[i] = static_cast<float>(ramp(level[i] - ambience, 8, 13));
+    if (count(around) <= fewest) continue;
+    const auto rank = around.begin() + static_cast<int>(share * count(around));
+    std::ranges::nth_element(around, rank);
+    std::fill_n(kept.begin() + i, std::min(kStride, count(level) - i), *rank);
   }
+  return kept;
+}
+
+// For each step, from 0 to 1, how far the sound stands out from the ambience. That is what it keeps to for much of the
+// half minute around; or, since a scene brings its own, for nearly all of some seconds that hold the step.
+Series standing_out(const Series& level, const std::vector<bool>& spoken) {
+  constexpr int kScene = 8;  // seconds
+  const Series usual = kept_level(level, spoken, 30, 0.35);
+  const Series steady =
+      extreme_within(kept_level(level, spoken, kScene, 0.1), kScene * Loudness::kStepsPerSecond / 2, std::greater());
+  Series shares(level.size());
+  for (int i = 0; i < count(level); ++i)
+    shares[i] = static_cast<float>(ramp(level[i] - std::max(usual[i], steady[i]), 8, 13));
   return shares;
 }
 

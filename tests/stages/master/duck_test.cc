@@ -41,6 +41,17 @@ TEST_F(Ducking30, WhatItMakesRoomForIsASetting) {
   EXPECT_LT(at(DuckFor::kAny, 40), -20);
 }
 
+TEST_F(Ducking30, ALouderScenesAmbienceIsIgnoredFromItsStartToItsEnd) {
+  for (const auto& [start, end] : {std::pair{0, 90}, {100, 190}, {60, 260}, {210, 300}}) {
+    for (int i = 0; i < 300; ++i) film.powers[i] = i >= start && i < end ? 0.01F : 0.0003F;
+    EXPECT_THAT(ducked(DuckFor::kForeground).gains, ::testing::Each(1.F)) << start;
+    // Something that stands out from it still counts.
+    std::fill_n(film.powers.begin() + start + 40, 5, 0.3F);
+    score.powers.assign(300, 0.1F);
+    EXPECT_LT(to_db(ducked(DuckFor::kForeground).gains[start + 42]), -5) << start;
+  }
+}
+
 TEST(Duck, ClearsTheSpeechBandMostHoweverItIsCutIntoBlocks) {
   Block sound(0, kRate);
   for (int n = 0; n < kRate; ++n) {
