@@ -41,12 +41,56 @@ class Matcher {
         matches.push_back(match);
       }
     }
+    sharpen_edits(matches);
     if (!matches.empty()) reach_ends(matches);
     return {matches, total_cost_};
   }
 
  private:
-  // The same at the film's two ends, if it starts or ends in step with the earlier edit.
+  // Movement is measured over several frames, which blurs an edit. The frames' looks alone place it.
+  void sharpen_edits(std::vector<Match>& matches) const {
+    for (int i = 0; i < count(matches); ++i) {
+      Match& match = matches[i];
+      const Sample done = i > 0 ? matches[i - 1].end : 0;
+      Match* next = i + 1 < count(matches) ? &matches[i + 1] : nullptr;
+      if (match.start > done) match.start = std::max({sharpened(match.start, nullptr, &match), done, match.shift});
+      if (next != nullptr && next->start == match.end) {
+        match.end = next->start = sharpened(match.end, &match, next);
+      } else {
+        match.end = std::min({sharpened(match.end, &match, nullptr), next != nullptr ? next->start : clock_.length(),
+                              earlier_.clock().length() + match.shift});
+      }
+    }
+  }
+
+  // The frame near `edit` at which the picture stops looking like one side and starts looking like the other, if that
+  // is clear. A null side is new footage.
+  Sample sharpened(Sample edit, const Match* before, const Match* after) const {
+    constexpr double kClearStep = 0.15;
+    if (edit == clock_.length()) return edit;
+    const auto reach = [&](const Match* side) {
+      return std::min(second_ / 3, side != nullptr ? side->length() / 3 : second_);
+    };
+    const auto unlike = [&](int frame, const Match* side) {
+      if (side == nullptr) return 0.F;
+      const Sample at = film_.middle(frame) - side->shift;
+      if (at < 0 || at >= earlier_.clock().length()) return 1.F;
+      return std::min(unlike_in_look(film_.ranks(frame), earlier_.ranks(earlier_.clock().frame_at(at))), 1.F);
+    };
+    const int first = clock_.frame_at(edit - reach(before));
+    std::vector<double> sums = {0};
+    for (int frame = first; frame <= clock_.frame_at(edit + reach(after)); ++frame)
+      sums.push_back(sums.back() + unlike(frame, before) - unlike(frame, after));
+    const int frames = count(sums) - 1;
+    const auto lag = [&](int split) { return sums.back() * split / frames - sums[split]; };
+    int best = 0;
+    for (int split = 1; split < frames; ++split) best = lag(split) > lag(best) ? split : best;
+    const bool is_clear = best > 0 && (sums.back() - sums[best]) / (frames - best) - sums[best] / best > kClearStep;
+    return is_clear ? clock_.start(first + best) : edit;
+  }
+
+  // A short stretch that was not known is no edit at the film's two ends either, if it starts or ends in step with the
+  // earlier edit.
   void reach_ends(std::vector<Match>& matches) const {
     const auto is_covered = [&](Sample unknown, Sample out_of_step) {
       return unknown < kLongestCovered * second_ && std::abs(out_of_step) <= second_ / 20;

@@ -46,6 +46,15 @@ TEST_F(Matching, FindsTrimsInsertionsAndReordering) {
   expect_matches(joined({"16:26", "", "3:14"}), {{0, -16}, {13, 10}});
 }
 
+TEST_F(Matching, PlacesAnEditOnItsFrame) {
+  ffmpeg(fmt::format("-i old.mp4 -filter_complex \"{},eq=gamma=1.3\" -preset ultrafast new.mp4",
+                     joined({"16:22", "", "22:26", "7:13"})));
+  std::vector<double> edits;
+  for (const Match& match : find_matches(earlier, look("new.mp4"), Watch()).matches)
+    edits.insert(edits.end(), {1.0 * match.start / kRate, 1.0 * match.end / kRate});
+  EXPECT_THAT(edits, ElementsAre(0, 6, 9, 13, 13, ::testing::Ge(19)));
+}
+
 TEST_F(Matching, SeesThroughAGradeATitleBarsAndAnotherFrameRate) {
   const std::string edit = joined({"2:13", "14.5:28"});
   for (const char* change : {"eq=gamma=1.5:contrast=1.2:saturation=0.3,scale=96:54", "drawbox=30:60:100:16:white:fill",
