@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "pipeline/score/follower.h"
 #include "pipeline/score/timed.h"
 #include "stages/base/numbers.h"
 #include "stages/base/text.h"
@@ -42,6 +43,15 @@ bool is_among(const Value& value, const std::vector<Value>& others) {
   });
 }
 
+// Whether a cue takes the place of another: it starts with it, and speaks of the same thing.
+bool overrules(const Value& cue, const Value& other) {
+  const auto is_shared = [&](const Value& item) {
+    return item.name != "at" && item.name != "until" && item.name != "revise" && other.find(item.name) != nullptr;
+  };
+  return cue.is_table() && std::abs(cue.find("at")->number - other.find("at")->number) < 0.02 &&
+         std::ranges::any_of(cue.items, is_shared);
+}
+
 // A list of the take's, as it was and as it has moved, and the score's own list of the same kind.
 struct Lists {
   std::vector<Value> old;
@@ -51,14 +61,45 @@ struct Lists {
   // A score that is given again beside its take still has the old times.
   Value joined(bool own_alone) const {
     if (own_alone) return Value::list(own);
+    std::vector<Value> fresh = own;
+    std::erase_if(fresh, [&](const Value& item) { return is_among(item, old) || is_among(item, moved); });
     Value all = Value::list(moved);
-    std::ranges::copy_if(own, std::back_inserter(all.items),
-                         [&](const Value& item) { return !is_among(item, old) && !is_among(item, moved); });
+    std::erase_if(all.items, [&](const Value& item) {
+      return std::ranges::any_of(fresh, [&](const Value& cue) { return overrules(cue, item); }) && !is_among(item, own);
+    });
+    all.items.insert(all.items.end(), fresh.begin(), fresh.end());
     return all;
   }
 };
 
-void carry_times(ScoreFile& score, const TakeFile& file, const Reading& reading, Heritage& heritage) {
+void warn_of_losses(const Value& old, const TakeFile& file, const Follower& follower, Watch& watch) {
+  for (const char* sort : {"cue", "piece"}) {
+    const auto lost = std::ranges::count_if(items_of(old.find(sort)),
+                                            [&](const Value& table) { return follower.is_cut_away(table); });
+    if (lost > 0)
+      watch.warn(fmt::format("{}: {} of its {}s lay in picture that this cut does not have", file.score.origin.source,
+                             lost, sort));
+  }
+}
+
+// Those that the take has too were painted on its cut.
+void carry_strokes(ScoreFile& score, const TakeFile& file, const Follower& follower) {
+  const Value* painted = file.score.find("layer");
+  for (const Value& layer : items_of(painted != nullptr ? score.root().find("layer") : nullptr)) {
+    const Value* own = layer.find("strokes");
+    if (own == nullptr || painted->find(layer.name) == nullptr) continue;
+    std::set<std::string> old;
+    for (const Value& stroke : items_of(painted->find(layer.name)->find("strokes"))) old.insert(stroke.typed());
+    Value moved = Value::list();
+    for (const Value& stroke : own->items)
+      std::ranges::move(old.contains(stroke.typed()) ? follower.strokes(stroke) : std::vector{stroke},
+                        std::back_inserter(moved.items));
+    score.adjust({"layer", layer.name, "strokes"}, std::move(moved), own->origin.source);
+  }
+}
+
+void carry_times(ScoreFile& score, const TakeFile& file, const Follower& follower, const Reading& reading,
+                 Heritage& heritage) {
   const Clock& clock = reading.clock;
   const Kinship& kinship = heritage.take.value().kinship;
   const Value own = timed_settings(
@@ -68,8 +109,9 @@ void carry_times(ScoreFile& score, const TakeFile& file, const Reading& reading,
   const Value old = timed_settings(
       settings_of(timed_part_of(file.score, [&](const std::string&) { return !heritage.fits; }), clock.duration()),
       {.clock = file.signature.clock});
-  const Value moved = kinship.is_same_film ? old : follow(old, kinship, file.signature.clock.duration(), clock);
+  const Value moved = kinship.is_same_film ? old : follower.timed(old);
   const bool own_alone = score.replaces_cues_of_take();
+  if (!kinship.is_same_film && !own_alone) warn_of_losses(old, file, follower, *heritage.watch);
 
   Value timed = Value::table();
   for (const char* key : {"from", "to", "piece"}) {
@@ -80,7 +122,7 @@ void carry_times(ScoreFile& score, const TakeFile& file, const Reading& reading,
   }
 
   const Lists cues{items_of(old.find("cue")), items_of(moved.find("cue")), items_of(own.find("cue"))};
-  const Value all = timed.set("cue", cues.joined(own_alone));
+  const Value all = timed.set("cue", cues.joined(own_alone || (own.find("cue") != nullptr && cues.own.empty())));
   for (const Value& cue : all.items) {
     if (is_among(cue, cues.moved)) heritage.played.insert(cue.typed());
   }
@@ -138,11 +180,12 @@ Heritage inherit(Plan& plan, const Reading& reading, const std::vector<Sample>& 
     const Kinship& kinship =
         heritage.take.emplace(*file, heritage.fits ? Kinship() : kinship_with(file), clock.rate()).kinship;
     if (!heritage.fits) refuse_stranger(plan, *file, kinship, clock);
-    carry_times(plan.score, *file, reading, heritage);
+    const Follower follower(file->signature, kinship, clock);
+    carry_times(plan.score, *file, follower, reading, heritage);
+    if (!heritage.fits && !kinship.is_same_film) carry_strokes(plan.score, *file, follower);
     for (const Sample old : file->hits) {
-      const Sample at = clock.samples(kinship.stretch * file->signature.clock.seconds(old));
-      for (const Span& span : follow({at, at + 1}, kinship.matches))
-        heritage.hits.push_back(hit_at(span.start, clock, true));
+      for (const Sample at : follower.moments(file->signature.clock.seconds(old)))
+        heritage.hits.push_back(hit_at(at, clock, true));
     }
   }
   const std::vector<Cue> struck = heritage.hits;

@@ -19,6 +19,7 @@
 
 namespace sonoreel {
 
+struct Chair;
 struct Heritage;
 
 using Performances = std::map<std::string, std::vector<Performance>>;  // by layer
@@ -59,6 +60,7 @@ class Ensemble : public Patchbay {
   // Every layer, in the order written; and whether mute and solo let one be heard.
   const std::vector<Settings>& layer_settings() const { return layers_.settings; }
   bool is_audible(const Settings& layer) const;
+  // One of its own, or a guest's by its whole name.
   Layer build_layer(const std::string& name);
   std::vector<Layer> build_audible_layers();
   std::vector<std::string> audible_layer_names() const;
@@ -133,6 +135,7 @@ class Ensemble : public Patchbay {
   // The layers that are heard, each with its ensemble, in the order of the pieces.
   std::vector<std::pair<Ensemble*, std::string>> audible() const;
   void add_rests(const std::string& name, Layer& layer);
+  std::vector<Chair> chairs(const Take& music) const;
 
   Direction direction(const std::optional<Settings>& piece);
   Commission commission(const Billing& billing);

@@ -1,5 +1,6 @@
 // An ensemble's layers: which are heard, where, and what they play.
 #include "pipeline/score/ensemble.h"
+#include "stages/compose/midi_import.h"
 #include "stages/elements/instruments/sampler.h"
 
 namespace sonoreel {
@@ -77,6 +78,10 @@ void Ensemble::add_rests(const std::string& name, Layer& layer) {
 }
 
 Layer Ensemble::build_layer(const std::string& name) {
+  for (const auto& guest : guests_) {
+    if (name.starts_with(guest->prefix_) && std::ranges::count(layers_.names(), name) == 0)
+      return guest->build_layer(name.substr(guest->prefix_.size()));
+  }
   Ensemble& all = host();
   performer_ = prefix_ + name;
   all.performances_.erase(performer_);
@@ -118,6 +123,17 @@ std::vector<std::string> Ensemble::audible_layer_names() const {
   std::vector<std::string> names;
   for (const auto& [players, name] : audible()) names.push_back(players->prefix_ + name);
   return names;
+}
+
+std::vector<Chair> Ensemble::chairs(const Take& music) const {
+  std::vector<Chair> all;
+  for (const auto& [players, name] : audible()) {
+    const std::string layer = players->prefix_ + name;
+    if (!known_ || !known_->contains(layer)) continue;
+    for (const Performance& performance : known_->at(layer))
+      all.push_back({layer, performance, notes_for(music, layer, performance, players->stage())});
+  }
+  return all;
 }
 
 std::vector<Layer> Ensemble::build_audible_layers() {

@@ -5,6 +5,7 @@
 
 #include "pipeline/score/ensemble.h"
 #include "pipeline/score/heritage.h"
+#include "pipeline/score/presets.h"
 #include "pipeline/score/score_sources.h"
 #include "pipeline/score/timed.h"
 #include "stages/base/limits.h"
@@ -47,6 +48,13 @@ void fit_to(const Take& take, Direction& direction) {
   direction.fastest = direction.slowest * square(kLeeway);
 }
 
+bool is_layer_of_a_style(const std::string& name) {
+  return std::ranges::any_of(styles(), [&](const Preset& style) {
+    std::vector<std::string> files;
+    return read_style(Value::of(style.name), files).find("layer")->find(name) != nullptr;
+  });
+}
+
 void inherit(const Heritage& heritage, const std::vector<Cue>& cues, Direction& direction) {
   if (heritage.speech) direction.speech = heritage.speech();
   if (heritage.take && heritage.fits) fit_to(heritage.take->music, direction);
@@ -60,8 +68,9 @@ void inherit(const Heritage& heritage, const std::vector<Cue>& cues, Direction& 
     if (!cue.locks || (cue.take.empty() && !revises)) continue;
     const KeptTake& lock = cue.take.empty() ? heritage.take.value() : heritage.locks.at(cue.take);
     for (Passage passage : passages_of(lock.music, lock.kinship.matches)) {
-      // Its seams have to fall outside the span.
-      const Span bars = lock.music.bars_around(cue.moved(-passage.shift)).moved(passage.shift);
+      // Its seams have to fall outside the span, and none in its last chord.
+      Span bars = lock.music.bars_around(cue.moved(-passage.shift)).moved(passage.shift);
+      if (bars.end > passage.piece->cadence + passage.shift) bars.end = passage.end;
       if (passage.within(cue).is_empty()) continue;
       static_cast<Span&>(passage) = passage.within(bars);
       direction.locked.push_back(passage);
@@ -114,7 +123,10 @@ void Ensemble::take_cues() {
     if (cue.silence && !cue.is_empty()) silences_.add(cue);
     for (const std::string& name : tables[i].texts("layers")) {
       const auto has_it = [&](const auto& guest) { return std::ranges::count(guest->layers_.names(), name) > 0; };
-      if (host_ == nullptr && std::ranges::none_of(guests_, has_it)) layers_.find(name, tables[i], "layers");
+      // The film may yet choose a style that has it.
+      const auto may_come = [&] { return score_.style() == "auto" && is_layer_of_a_style(name); };
+      if (host_ == nullptr && !has_it(this) && std::ranges::none_of(guests_, has_it) && !may_come())
+        layers_.find(name, tables[i], "layers");
       if (!known_ || !known_->contains(prefix_ + name)) continue;
       for (const Performance& performance : known_->at(prefix_ + name)) cue.parts[performance.part] = true;
     }
@@ -173,14 +185,8 @@ Take Ensemble::write_music() {
   const Reading& seen = reading();
   if (!known_) return placeholder(clock());
   Take music = compose(seen, supplies_.give(FramesNeed()), commissions);
-  if (heritage_ == nullptr || !heritage_->song) return music;
-
-  std::vector<Chair> chairs;
-  for (const std::string& layer : audible_layer_names()) {
-    if (!known_->contains(layer)) continue;
-    for (const Performance& performance : known_->at(layer)) chairs.push_back({layer, performance});
-  }
-  play_from(*heritage_->song, chairs, clock(), music, *heritage_->watch);
+  if (heritage_ != nullptr && heritage_->song)
+    play_from(*heritage_->song, chairs(music), clock(), music, *heritage_->watch);
   return music;
 }
 

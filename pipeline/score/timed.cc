@@ -12,7 +12,8 @@ namespace {
 constexpr double kRing = 3;
 constexpr double kShortestRing = 1;
 
-// The start of the frame that is shown then, unless that is long past, as in a still.
+}  // namespace
+
 Sample on_frame(Sample at, const Clock& clock) {
   const Sample start = clock.start(clock.frame_at(at + clock.rate() / 1000));
   return at - start < clock.rate() / 10 ? start : at;
@@ -23,65 +24,6 @@ Value seconds_for(Sample at, const Clock& clock, const Origin& origin) {
   value.origin = origin;
   return value;
 }
-
-class Follower {
- public:
-  Follower(const Kinship& kinship, double old_duration, const Clock& clock)
-      : kinship_(kinship), clock_(clock), old_length_(old_time(old_duration)) {}
-
-  // A cue or a piece. A moment is a span of one sample.
-  void add_table(const Value& table, std::vector<Value>& out) const {
-    const Value* until = table.find("until");
-    const Sample at = old_time(table.find("at"));
-    for (const Span& span : spans(at, until != nullptr ? old_time(until) : at + 1)) {
-      Value& moved = out.emplace_back(table);
-      moved.set("at", seconds_for(span.start, clock_, table.origin));
-      if (until != nullptr) moved.set("until", seconds_for(span.end, clock_, table.origin));
-      const std::vector<Span> struck = spans(at, at + 1);
-      if (std::ranges::count(struck, span.start, &Span::start) == 0)
-        std::erase_if(moved.items, [](const Value& item) { return item.name == "hit"; });
-    }
-  }
-
-  Value moments(const Value& list) const {
-    Value moved = list;
-    moved.items.clear();
-    for (const Value& moment : list.items) {
-      for (const Span& span : follow({old_time(&moment), old_time(&moment) + 1}, kinship_.matches))
-        moved.items.push_back(seconds_for(span.start, clock_, list.origin));
-    }
-    return moved;
-  }
-
-  void add_in_and_out(const Value& timed, Value& out) const {
-    const Value* from = timed.find("from");
-    const Value* to = timed.find("to");
-    const std::vector<Span> shown = spans(old_time(from), to != nullptr ? old_time(to) : old_length_);
-    if (from != nullptr && !shown.empty()) out.set("from", seconds_for(shown.front().start, clock_, from->origin));
-    if (to != nullptr && !shown.empty()) out.set("to", seconds_for(shown.back().end, clock_, to->origin));
-  }
-
- private:
-  Sample old_time(double seconds) const {
-    return clock_.samples(std::clamp(seconds * kinship_.stretch, 0.0, 2 * limits::kFilmSeconds));
-  }
-  Sample old_time(const Value* value) const { return old_time(value != nullptr ? value->number : 0); }
-
-  // What ran from the film's start, or to its end, takes in new footage there.
-  std::vector<Span> spans(Sample start, Sample end) const {
-    std::vector<Span> all = follow({start, end}, kinship_.matches);
-    if (all.empty() || end == start + 1) return all;
-    if (start == 0 && all.front().start == kinship_.matches.front().start) all.front().start = 0;
-    if (end + 1 >= old_length_ && all.back().end == kinship_.matches.back().end) all.back().end = clock_.length();
-    return all;
-  }
-
-  const Kinship& kinship_;
-  const Clock& clock_;
-  Sample old_length_;
-};
-
-}  // namespace
 
 std::vector<std::pair<Placement, int>> place_pieces(const Settings& top, const Reading& reading) {
   const Clock& clock = reading.clock;
@@ -168,23 +110,6 @@ Value timed_settings(const Settings& top, const Reading& reading) {
       list.items.push_back(seconds_for(at, reading.clock, list.origin));
   }
   return timed;
-}
-
-Value follow(const Value& timed, const Kinship& kinship, double old_duration, const Clock& clock) {
-  const Follower follower(kinship, old_duration, clock);
-  Value moved = Value::table();
-  follower.add_in_and_out(timed, moved);
-  for (const char* key : {"cue", "piece"}) {
-    const Value* tables = timed.find(key);
-    if (tables == nullptr) continue;
-    Value list = Value::list();
-    for (const Value& table : tables->items) follower.add_table(table, list.items);
-    moved.set(key, std::move(list));
-  }
-  if (const Value* picture = timed.find("picture")) {
-    for (Value& list : moved.set("picture", *picture).items) list = follower.moments(list);
-  }
-  return moved;
 }
 
 void settle_locks(Value& timed) {

@@ -5,9 +5,12 @@
 
 #include "stages/base/settings.h"
 #include "stages/compose/pieces.h"
-#include "stages/look/find_matches.h"
 
 namespace sonoreel {
+
+// The start of the frame that is shown then, unless that is long past, as in a still.
+Sample on_frame(Sample at, const Clock& clock);
+Value seconds_for(Sample at, const Clock& clock, const Origin& origin);
 
 // Where each piece is heard, from `piece`, `from` and `to`, with the number of its table if it has one. In order.
 // Throws UsageError if pieces overlap. One that lies outside the film is left out.
@@ -22,8 +25,5 @@ Value timed_settings(const Settings& top, const Reading& reading);
 
 // For a score whose own take has the music that its cues lock: they no longer name another.
 void settle_locks(Value& timed);
-
-// The same settings for a new cut. What was cut away goes, and a span that was divided becomes several.
-Value follow(const Value& timed, const Kinship& kinship, double old_duration, const Clock& clock);
 
 }  // namespace sonoreel

@@ -1,4 +1,5 @@
 // The sections of a revision: those of the kept passages, those of new footage, and those that cues set apart.
+#include <tuple>
 #include <utility>
 
 #include "stages/compose/draft.h"
@@ -16,8 +17,13 @@ struct Carried {
 // Starts a section at a bar line, in place of any that would start there or later.
 void open_at(Sample start, Carried next, std::vector<Carried>& all) {
   while (!all.empty() && all.back().section.start >= start) all.pop_back();
-  // A trim inside a section does not start it again.
-  if (!all.empty() && next.source != nullptr && all.back().source == next.source) return;
+  // A trim inside a section does not start it again, and nor does a lock to a take that has the same one.
+  const auto identity = [](const Section* source) {
+    return std::tuple(source->start, source->end, source->look, source->visit);
+  };
+  if (!all.empty() && next.source != nullptr && all.back().source != nullptr &&
+      identity(all.back().source) == identity(next.source))
+    return;
   next.section.start = all.empty() ? 0 : start;
   all.push_back(std::move(next));
 }
@@ -75,13 +81,11 @@ void follow_cue(const Draft& draft, const Cue& cue, std::vector<Carried>& all) {
     const Passage* passage = span_at(draft.kept_beats, section.start);
     if (!span.holds(section.start) || (passage != nullptr && passage->locked)) continue;
     if (cue.intensity) section.role.clear();
-    if (cue.is_played) {
-      if (cue.key || cue.mood) section.key = draft.music.key;
-      continue;
-    }
-    if (cue.mood) section.key = leaned(section.key, *cue.mood);
+    if (cue.is_played && (cue.key || cue.mood)) section.key = draft.music.key;
+    if (!cue.is_played && cue.mood) section.key = leaned(section.key, *cue.mood);
     if (!cue.seed) continue;
-    section.look = Random(section.look).fork(static_cast<uint64_t>(*cue.seed)).bits();
+    // Doing this again undoes it, so a seed that is withdrawn leaves no trace.
+    section.look ^= Random(static_cast<uint64_t>(*cue.seed)).fork("look").bits();
     motif.clear();
   }
 }

@@ -42,7 +42,8 @@ Cue read_cue(const Settings& settings, const Reading& reading) {
   if (settings.has("tempo")) cue.tempo = settings.number("tempo");
   if (settings.has("take")) cue.take = settings.file("take");
   cue.locks = settings.has("take") || settings.flag("lock");
-  cue.revises = settings.flag("revise") || cue.seed || cue.density || cue.mood || cue.tempo;
+  cue.revises =
+      settings.flag("revise") || (cue.locks && !cue.is_span()) || cue.seed || cue.density || cue.mood || cue.tempo;
   return cue;
 }
 

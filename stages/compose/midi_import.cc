@@ -46,15 +46,73 @@ void follow_tempo(const MidiSong& song, const Clock& clock, Take& take) {
     take.bars.push_back({beat, std::min(std::prev(song.metres.upper_bound(beat + 0.5))->second, last - beat)});
 }
 
+// By how many semitones the notes of each section lie above its chords. That is 0 unless another is clearly better.
+std::vector<int> transpositions(const Take& take, const std::vector<Chair>& chairs) {
+  std::vector<std::array<Sample, 12>> fits(take.sections.size());
+  std::vector<Sample> totals(fits.size());
+  for (const auto& [layer, performance, own] : chairs) {
+    if (is_drum(performance.part)) continue;
+    for (const Note& note :
+         take.edited.contains({layer, performance.part}) ? take.edited.at({layer, performance.part}) : own) {
+      const Sample middle = (note.start + note.end) / 2;
+      const auto section = &take.section_at(middle) - take.sections.data();
+      totals[section] += note.end - note.start;
+      for (int by = 0; by < 12; ++by)
+        fits[section][by] += take.chord_at(middle).chord.holds(note.pitch + 12 - by) ? note.end - note.start : 0;
+    }
+  }
+  std::vector<int> all(fits.size());
+  for (size_t i = 0; i < fits.size(); ++i) {
+    const auto* best = std::ranges::max_element(fits[i]);
+    if (totals[i] == 0 && i > 0) all[i] = all[i - 1];
+    if (*best > fits[i][0] + totals[i] / 5) all[i] = static_cast<int>(best - fits[i].begin());
+  }
+  return all;
+}
+
+// Chords and keys go with notes that were transposed, so that whatever is written beside them later is in their key.
+void follow_key(const std::vector<Chair>& chairs, Take& take) {
+  const std::vector<int> by = transpositions(take, chairs);
+  const auto raise = [&](Sample at, int& pitch_class) {
+    pitch_class = wrap(pitch_class + by[&take.section_at(at) - take.sections.data()], 12);
+  };
+  for (ChordSpan& span : take.chords) {
+    for (int* note : {&span.chord.root, &span.chord.bass, &span.key.tonic}) raise(span.start, *note);
+  }
+  for (Section& section : take.sections) raise(section.start, section.key.tonic);
+  for (Piece& piece : take.pieces) raise(piece.cadence, piece.key.tonic);
+  raise(take.pieces[0].cadence, take.key.tonic);
+}
+
+// When a chair has played, and each of its pitches.
+class Past {
+ public:
+  explicit Past(const std::vector<Note>& notes) {
+    for (const Note& note : notes) starts_[note.pitch].insert(note.start), starts_[kAny].insert(note.start);
+  }
+
+  static constexpr int kAny = -1;
+  // In samples, to its nearest note of that pitch; infinite if it has none.
+  double distance(int pitch, Sample at) const {
+    const auto found = starts_.find(pitch);
+    if (found == starts_.end()) return INFINITY;
+    const auto next = found->second.lower_bound(at);
+    const Sample later = next != found->second.end() ? *next - at : INT64_MAX;
+    return static_cast<double>(next != found->second.begin() ? std::min(later, at - *std::prev(next)) : later);
+  }
+
+ private:
+  std::map<int, std::set<Sample>> starts_;
+};
+
 // Which keys each chair plays, and what is left over.
 class Dealer {
  public:
-  Dealer(const std::vector<Chair>& chairs, const Take& take) : hands(chairs.size()), chairs_(chairs) {
+  explicit Dealer(const std::vector<Chair>& chairs) : hands(chairs.size()), chairs_(chairs) {
     std::vector<Part> parts;
     for (const Chair& chair : chairs) {
       parts.push_back(chair.performance.part);
-      std::set<int>& pitches = played_.emplace_back();
-      for (const Note& note : take.notes_of(chair.layer, chair.performance)) pitches.insert(note.pitch);
+      played_.emplace_back(chair.notes);
     }
     channels_ = midi_channels(parts);
   }
@@ -71,31 +129,33 @@ class Dealer {
     return true;
   }
 
-  // The drums share a channel. A drum goes to a chair that has played it, or else to the first that could.
-  bool deal_by_channel(const MidiSong::Key& key) {
+  // The drums share a channel, and so do other chairs past the fifteenth. A key goes to the one that has played it
+  // nearest in time. Failing that a drum goes to the first that could play it, and a note to whoever is playing then.
+  bool deal_by_channel(const MidiSong::Key& key, Sample at, int sample_rate) {
+    constexpr double kNever = 1e12;
     const Part drum = key.pitch <= kKickNote ? Part::kKick : Part::kTick;
     int chosen = -1;
-    for (int i = count(chairs_) - 1, best = 1; i >= 0; --i) {
+    double least = INFINITY;
+    for (int i = 0; i < count(chairs_); ++i) {
       const Performance& own = chairs_[i].performance;
       const bool could = !is_drum(own.part) || (key.pitch >= own.lowest && key.pitch <= own.highest);
-      const int claim = channels_[i] != key.channel || !could ? 0
-                        : played_[i].contains(key.pitch)      ? 3
-                        : own.part == drum                    ? 2
-                                                              : 1;
-      if (claim >= best) best = claim, chosen = i;
+      if (channels_[i] != key.channel || !could) continue;
+      const double miss = is_drum(own.part)
+                              ? std::min(played_[i].distance(key.pitch, at), own.part == drum ? kNever : 2 * kNever)
+                              : std::min({played_[i].distance(key.pitch - own.transpose, at),
+                                          played_[i].distance(Past::kAny, at) + sample_rate, kNever});
+      if (miss < least) least = miss, chosen = i;
     }
     if (chosen >= 0) (hands[chosen] ? *hands[chosen] : hands[chosen].emplace()).push_back(key);
     return chosen >= 0;
   }
-
-  bool has_notes(int chair) const { return !played_[chair].empty(); }
 
   std::vector<std::optional<Hand>> hands;
 
  private:
   const std::vector<Chair>& chairs_;
   std::vector<int> channels_;
-  std::vector<std::set<int>> played_;
+  std::vector<Past> played_;
 };
 
 // Gives back what a MIDI file cannot hold of a note that is the take's own.
@@ -112,13 +172,13 @@ void restore(Note& note, const std::vector<Note>& own, Sample rounding) {
 }  // namespace
 
 void play_from(const MidiSong& song, const std::vector<Chair>& chairs, const Clock& clock, Take& take, Watch& watch) {
-  Dealer dealer(chairs, take);
+  Dealer dealer(chairs);
   std::set<std::string> strays;
   for (size_t i = 0; i < song.tracks.size(); ++i) {
     const MidiSong::Track& track = song.tracks[i];
     if (dealer.deal_by_name(track)) continue;
     for (const MidiSong::Key& key : track.keys) {
-      if (song.is_one_track && dealer.deal_by_channel(key)) continue;
+      if (song.is_one_track && dealer.deal_by_channel(key, sample_of(song, key.start, clock), clock.rate())) continue;
       strays.insert(song.is_one_track    ? fmt::format("channel {}", key.channel + 1)
                     : track.name.empty() ? fmt::format("track {}", i + 1)
                                          : fmt::format("track \"{}\"", track.name));
@@ -138,10 +198,10 @@ void play_from(const MidiSong& song, const std::vector<Chair>& chairs, const Clo
 
   int late = 0;
   for (int i = 0; i < count(chairs); ++i) {
-    const auto& [layer, performance] = chairs[i];
-    if (!dealer.hands[i] && dealer.has_notes(i))
+    const auto& [layer, performance, own] = chairs[i];
+    if (!dealer.hands[i] && !own.empty())
       watch.warn(fmt::format("{}: it has no track for the layer \"{}\", which is silent", song.name, layer));
-    const std::vector<Note> own = take.notes_of(layer, performance);
+
     std::vector<Note> notes;
     int outside = 0;
     for (const MidiSong::Key& key : dealer.hands[i].value_or(Hand())) {
@@ -167,6 +227,7 @@ void play_from(const MidiSong& song, const std::vector<Chair>& chairs, const Clo
   }
   if (late > 0) watch.warn(fmt::format("{}: {} notes start after the film's end, and are not played", song.name, late));
   follow_tempo(song, clock, take);
+  if (!take.edited.empty()) follow_key(chairs, take);
 }
 
 }  // namespace sonoreel

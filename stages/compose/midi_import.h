@@ -13,10 +13,12 @@ namespace sonoreel {
 struct Chair {
   std::string layer;
   Performance performance;
+  std::vector<Note> notes = {};  // that it has in the take
 };
 
 // Has each chair play the song's track of its layer's name, or for a file of one track its own channel, and takes the
-// song's tempo map. A note that has not been touched stays the take's own, to the sample. Warns of what is unmatched.
+// song's tempo map, and its key if it was transposed. A note that has not been touched stays the take's own, to the
+// sample. Warns of what is unmatched.
 void play_from(const MidiSong& song, const std::vector<Chair>& chairs, const Clock& clock, Take& take, Watch& watch);
 
 }  // namespace sonoreel

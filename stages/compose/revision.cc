@@ -9,7 +9,9 @@ class Splicer {
  public:
   Splicer(const Draft& draft, Part part) : draft_(draft), part_(part) {}
 
-  void take(const std::vector<Note>& notes, const Match& span) {
+  // `next` is the chord that followed the span in the notes' own take.
+  void take(const std::vector<Note>& notes, const Match& span, const Chord& next = {}) {
+    next_ = next;
     // A little before the film's start is still its start.
     const Sample from = span.start - span.shift - (span.start == 0 ? draft_.clock.rate() / 40 : 0);
     auto note = std::ranges::lower_bound(notes, from, {}, &Note::start);
@@ -26,11 +28,12 @@ class Splicer {
   }
 
  private:
-  // It rings over the join if the chord there has room for it.
+  // It rings over the join if the chord there has room for it, or is the one that it rang over before.
   Note placed(Note note, const Match& span) const {
     note.start = std::max(note.start + span.shift, span.start);
     note.end = std::min(note.end + span.shift, draft_.clock.length());
-    const bool rings = !is_held(part_) && (is_drum(part_) || draft_.music.chord_at(span.end).chord.holds(note.pitch));
+    const Chord& chord = draft_.music.chord_at(span.end).chord;
+    const bool rings = !is_held(part_) && (is_drum(part_) || chord.holds(note.pitch) || chord == next_);
     if (!rings) note.end = std::min(note.end, span.end);
     return note;
   }
@@ -46,21 +49,43 @@ class Splicer {
 
   const Draft& draft_;
   Part part_;
+  Chord next_;
   std::vector<Note> out_;
 };
 
-// `layer` is empty for the part's own line.
-std::vector<Note> spliced(const Draft& draft, const std::string& layer, Part part) {
-  Splicer line(draft, part);
-  Sample done = 0;
+using Line = std::pair<std::string, Part>;  // a layer's name, which is empty for the part's own line, and its part
+
+// Whether an editor has taken a line out of a passage, where that comes near a span.
+bool is_struck_out(const Line& line, const Passage& passage, Span span) {
+  const auto edited = passage.take->edited.find(line);
+  if (edited == passage.take->edited.end()) return false;
+  const Sample reach = Sample{8} * passage.take->sample_rate;
+  const Span near = Span{span.start - reach, span.end + reach}.within(passage).moved(-passage.shift);
+  const auto plays = [&](const std::vector<Note>& notes) {
+    const auto next = std::ranges::lower_bound(notes, near.start, {}, &Note::start);
+    return next != notes.end() && next->start < near.end;
+  };
+  return edited->second.empty() || (plays(passage.take->notes[line.second]) && !plays(edited->second));
+}
+
+std::vector<Note> spliced(const Draft& draft, const Line& line) {
+  const Part part = line.second;
+  Splicer splicer(draft, part);
+  const Passage* before = nullptr;
+  const auto write_until = [&](const Passage* after) {
+    const Span span{before != nullptr ? before->end : 0, after != nullptr ? after->start : draft.clock.length()};
+    const auto rests = [&](const Passage* side) { return side != nullptr && is_struck_out(line, *side, span); };
+    if (!span.is_empty() && !rests(before) && !rests(after)) splicer.take(draft.music.notes[part], {span});
+  };
   for (const Passage& passage : draft.kept_notes) {
-    if (done < passage.start) line.take(draft.music.notes[part], {{done, passage.start}});
-    const auto edited = passage.take->edited.find({layer, part});
-    line.take(edited != passage.take->edited.end() ? edited->second : passage.take->notes[part], passage);
-    done = passage.end;
+    write_until(&passage);
+    const auto edited = passage.take->edited.find(line);
+    splicer.take(edited != passage.take->edited.end() ? edited->second : passage.take->notes[part], passage,
+                 passage.take->chord_at(passage.end - passage.shift).chord);
+    before = &passage;
   }
-  if (done < draft.clock.length()) line.take(draft.music.notes[part], {{done, draft.clock.length()}});
-  return line.finish();
+  write_until(nullptr);
+  return splicer.finish();
 }
 
 // A rise goes with the moment that it leads to.
@@ -146,6 +171,11 @@ void carry_intensity(Draft& draft, const std::vector<Passage>& passages) {
     for (const Sample edge : {passage.start, passage.end}) {
       const auto middle = static_cast<int>(edge / step);
       if (middle < kEase || middle + kEase >= count(intensity)) continue;
+      if (std::ranges::all_of(std::array{edge - kEase * step, edge + kEase * step}, [&](Sample at) {
+            return std::abs(passage.take->intensity_at(at / step * step + step / 2 - passage.shift) -
+                            intensity[at / step]) < 0.01;
+          }))
+        continue;
       for (int i = 1 - kEase; i < kEase; ++i)
         intensity[middle + i] =
             mix(intensity[middle - kEase], intensity[middle + kEase], static_cast<float>(ramp(i, -kEase, kEase)));
@@ -167,10 +197,10 @@ void restore_kept_notes(Draft& draft) {
   Take& music = draft.music;
   for (const Passage& passage : draft.kept_notes) {
     for (const auto& [line, notes] : passage.take->edited) {
-      if (!music.edited.contains(line)) music.edited[line] = spliced(draft, line.first, line.second);
+      if (!music.edited.contains(line)) music.edited[line] = spliced(draft, line);
     }
   }
-  for (int part = 0; part < kParts; ++part) music.notes[part] = spliced(draft, "", static_cast<Part>(part));
+  for (int part = 0; part < kParts; ++part) music.notes[part] = spliced(draft, {"", static_cast<Part>(part)});
   restore_rises(draft);
   music.kept.assign(draft.kept_notes.begin(), draft.kept_notes.end());
 }

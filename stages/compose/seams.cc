@@ -122,12 +122,25 @@ std::vector<Bank> banks_of(const Draft& draft, const Run& run, bool leaving) {
   return banks;
 }
 
+// Whether one run ends on the very bar line at which another starts, and one of their takes has that join already.
+bool runs_on(const Run& left, const Run& right) {
+  const Sample at = right.time(right.lines[0]);
+  const auto agree = [&](int beat, Sample moment) {
+    const auto chord = [&](const Passage& passage) { return passage.take->chord_at(moment - passage.shift).chord; };
+    return std::abs(left.period(left.lines.back() + beat) / right.period(right.lines[0] + beat) - 1) < 0.01 &&
+           chord(left.passage) == chord(right.passage);
+  };
+  return left.time(left.lines.back()) == at && (agree(-1, at - 1) || agree(0, at));
+}
+
 class Joiner {
  public:
   explicit Joiner(Draft& draft) : draft_(draft), beats_(draft.music.beats), metre_(draft.direction.beats_per_bar) {}
 
   void enter(Run run) {
-    if (left_ || run.time(run.lines[0]) > draft_.clock.samples(kSlack)) {
+    if (left_ && runs_on(*left_, run)) {
+      keep(count(left_->lines) - 1);
+    } else if (left_ || run.time(run.lines[0]) > draft_.clock.samples(kSlack)) {
       const std::optional<int> line = cross_to(banks_of(draft_, run, false));
       if (!line) return;
       run.lines.erase(run.lines.begin(), run.lines.begin() + *line);

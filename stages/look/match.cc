@@ -2,19 +2,19 @@
 
 namespace sonoreel {
 
-std::vector<Span> follow(Span old, const std::vector<Match>& matches) {
+std::vector<Span> follow(Span old, const std::vector<Match>& matches, Sample slack) {
   std::vector<Span> spans;
   bool open = false;  // whether the last one reached the end of its match
   for (const Match& match : matches) {
     const Span moved = old.moved(match.shift);
     const Span shown = moved.within(match);
-    if (shown.is_empty()) {
+    if (shown.is_empty() || shown.length() < std::min(slack, old.length() / 2)) {
       open = false;
       continue;
     }
-    if (!open || shown.start > match.start) spans.push_back(shown);
+    if (!open || shown.start > match.start + slack) spans.push_back(shown);
     spans.back().end = shown.end;
-    open = shown.end == match.end;
+    open = shown.end + slack >= match.end;
   }
   return spans;
 }

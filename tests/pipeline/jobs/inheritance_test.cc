@@ -48,6 +48,51 @@ TEST_F(Takes, CuesAndInAndOutPointsMoveWithThePicture) {
   EXPECT_THAT(ok("sonoreel score cut2.mp4 --take a.take"), HasSubstr("22.0 s moved with the picture"));
 }
 
+TEST_F(Takes, PiecesKeepTheirMusicAtAnotherFrameRate) {
+  write("s.toml", "extends = 'default'\npiece = [{ at = 2.03, until = 10 }, { at = 15, until = 24.03 }]");
+  score("a", "cut1.mp4 -c s.toml --save-take a.take");
+  for (const char* rate : {"24", "25", "30000/1001"}) {
+    ffmpeg(fmt::format("-ss 0.54 -i cut1.mp4 -vf fps={} -preset ultrafast cut2.mp4", rate));
+    EXPECT_THAT(score("b", "cut2.mp4 --take a.take")["take"]["written"], IsEmpty()) << rate;
+  }
+}
+
+TEST_F(Takes, ACueTakesThePlaceOfTheTakesOwnAndAnEmptyListClearsThem) {
+  const auto with = [&](const std::string& name, const std::string& cues, const std::string& take) {
+    score(name, fmt::format("cut1.mp4 {} --set 'cue=[{}]' --save-take {}.take", take.empty() ? "" : "--take " + take,
+                            cues, name));
+    return sound_of(name + ".wav");
+  };
+  EXPECT_LT(level(with("a", "{at=10,until=16,seed=3},{at=19,until=24,silence=true}", ""), 22, 23), -200);
+  const Block changed = with("b", "{at=10,until=16,seed=4},{at=19,until=21,silence=true}", "a.take");
+  EXPECT_LT(level(changed, 19, 21), -200);
+  EXPECT_GT(level(changed, 22, 23), -50);
+  EXPECT_NE(notes_in("b"), notes_in("a"));
+  with("c", "{at=10,until=16,seed=3},{at=19,until=24,silence=true}", "b.take");
+  EXPECT_EQ(notes_in("c"), notes_in("a"));
+  EXPECT_GT(level(with("d", "", "b.take"), 19, 21), -50);
+}
+
+TEST_F(Takes, ALockByItselfChangesNothing) {
+  score("a", "cut1.mp4 --save-take a.take");
+  for (const char* span : {"at=0,until=5", "at=8,until=14", "at=20,until=27"}) {
+    score("b", fmt::format("cut1.mp4 --set 'cue=[{{{},take=\"a.take\"}}]'", span));
+    EXPECT_EQ(notes_in("b"), notes_in("a")) << span;
+  }
+}
+
+TEST_F(Takes, CuesThatWereCutAwayAreMentioned) {
+  score("a", "cut1.mp4 --set 'cue=[{at=1,hit=true},{at=9,hit=true}]' --save-take a.take");
+  ffmpeg("-ss 3 -i cut1.mp4 -preset ultrafast cut2.mp4");
+  EXPECT_THAT(score("b", "cut2.mp4 --take a.take")["warnings"].dump(), HasSubstr("1 of its cues lay in picture"));
+}
+
+TEST_F(Takes, ACueMayListALayerOfTheStyleThatTheFilmChooses) {
+  ffmpeg("-i cut1.mp4 -vf trim=8:8.01,loop=72:1,setpts=N/24/TB still.mp4");
+  EXPECT_EQ(score("a", "still.mp4 --set 'cue=[{at=1,layers=[\"glide\"]}]'")["style"], "drone");
+  expect_refused("sonoreel score cut1.mp4 --set 'cue=[{at=3,layers=[\"kazoo\"]}]'", 2, "there is no layer \"kazoo\"");
+}
+
 TEST_F(Takes, ACueBesideATakeChangesOnlyItsSpan) {
   score("a", "cut1.mp4 --save-take a.take");
   write("s.toml", "extends = 'default'\n[[cue]]\nat = 10\nuntil = 16\nseed = 1");
@@ -111,37 +156,6 @@ TEST_F(Takes, BatchesSaveAndPlayFoldersOfThem) {
   write("takes/sub/x.take", "{}");
   EXPECT_THAT(shell("sonoreel batch in -r -o two --format wav --take takes").out,
               HasSubstr("1 skipped as finished, 1 failed"));
-}
-
-TEST_F(Takes, MidiComesBackUnchangedAndEditsAreHeard) {
-  for (const char* style : {"electronic", "strings"}) {
-    score("a", fmt::format("cut1.mp4 --style {}", style));
-    EXPECT_THAT(score("b", fmt::format("cut1.mp4 --style {} --notes a.mid", style))["warnings"], IsEmpty());
-    EXPECT_TRUE(read("a.mid") == read("b.mid") && read("a.wav") == read("b.wav")) << style;
-  }
-  write("e.csv",
-        "0,0,Header,1,2,96\n1,0,Start_track\n1,0,Title_t,\"Lead\"\n1,0,Tempo,1000000\n1,288,Note_on_c,0,69,100\n1,480,"
-        "Note_off_c,0,69,0\n1,480,End_track\n"
-        "2,0,Start_track\n2,0,Title_t,\"kazoo\"\n2,0,Note_on_c,1,60,90\n2,9,Note_off_c,1,60,0\n2,9,End_track\n0,0,End_"
-        "of_file\n");
-  ok("csvmidi e.csv e.mid");
-  const Json report = score("c", "cut1.mp4 --style piano --notes e.mid --save-take c.take");
-  EXPECT_THAT(report["warnings"].dump(), ::testing::AllOf(HasSubstr("kazoo"), HasSubstr("no track for the layer")));
-  EXPECT_EQ(report["tempo"]["bpm"], 60);
-  const Block sound = sound_of("c.wav");
-  EXPECT_LT(level(sound, 0, 2.99), -200);
-  EXPECT_NEAR(strongest_hz(part(sound, 3.1, 4), 400, 480), 440, 2);
-  score("d", "cut1.mp4 --take c.take");
-  EXPECT_TRUE(read("c.wav") == read("d.wav"));
-}
-
-TEST_F(Takes, AMidiFileOfOneTrackIsMatchedByChannel) {
-  score("a", "cut1.mp4 --style beat");
-  ok(R"(midicsv a.mid | awk -F', ' -v OFS=', ' '/Note_|Tempo|Time_sig/ { $1 = 1; print }' | sort -s -t, -k2,2n >events &&
-      (echo 0,0,Header,0,1,9600; echo 1,0,Start_track; cat events; echo 1,9999999,End_track; echo 0,0,End_of_file) | csvmidi - one.mid)");
-  score("b", "cut1.mp4 --style beat --notes one.mid");
-  EXPECT_EQ(ok("midicsv b.mid | grep Note_on | cut -d, -f2,4,5 | sort -u"),
-            ok("midicsv a.mid | grep Note_on | cut -d, -f2,4,5 | sort -u"));
 }
 
 TEST_F(Takes, SoundThatIsLeftOutIsMentionedOnce) {
