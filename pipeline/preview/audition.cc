@@ -34,6 +34,10 @@ Audition::Audition(std::shared_ptr<Screening> screening, const ScoreFile& score,
       first_layers_(production_.ensemble().build_audible_layers()) {
   for (const std::string& warning : production_.plan().idle_options) watch_->warn(warning);
   for (const Settings& layer : production_.ensemble().layer_settings()) layer_names_.push_back(layer.name());
+  lane_names_ = layer_names_;
+  for (const Layer& layer : first_layers_) {
+    if (std::ranges::count(layer_names_, layer.name) == 0) lane_names_.push_back(layer.name);
+  }
   production_.ensemble().take();
   // Its first range would otherwise wait for these.
   if (production_.output().blends_original()) production_.own_sound().loudness(*watch_);

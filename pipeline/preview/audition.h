@@ -21,6 +21,8 @@ class Audition {
   const Production& production() const { return production_; }
   const ScoreFile& score() const { return production_.plan().score; }
   const std::vector<std::string>& layer_names() const { return layer_names_; }
+  // Those, and then the layers of styles that only some pieces have.
+  const std::vector<std::string>& lane_names() const { return lane_names_; }
   std::vector<std::string> warnings() const { return watch_->warnings(); }
   bool is_proxy() const { return production_.output().overlay || !screening_->direct_container(production_); }
 
@@ -56,6 +58,7 @@ class Audition {
   std::mutex production_mutex_;
   Production production_;
   std::vector<std::string> layer_names_;
+  std::vector<std::string> lane_names_;
   std::vector<Layer> first_layers_;  // built to find any fault, and not yet played
 
   std::mutex early_mutex_;

@@ -15,6 +15,7 @@ bool is_timed(const std::string& key) { return std::ranges::count(ScoreFile::kTi
 bool is_element(const std::string& key) {
   return std::ranges::count(std::array{"layer", "image", "scale", "path"}, key) > 0;
 }
+bool is_strokes(const KeyPath& path) { return path.size() == 3 && path[2] == "strokes"; }
 bool is_fader(const KeyPath& path) {
   return path.size() == 3 && std::ranges::count(std::array{"mute", "solo", "trim"}, path[2]) > 0;
 }
@@ -30,20 +31,41 @@ void refuse_files(const Value& value, bool is_top) {
   for (const Value& item : value.items) refuse_files(item, false);
 }
 
-// A cue may list layers that another ensemble does not have.
-Value for_layers_of(const Value& root, Value timed) {
-  const Value* layers = root.find("layer");
-  if (timed.find("cue") == nullptr || layers == nullptr) return timed;
+// A cue may list layers that another ensemble does not have. If it has none of them, the cue has no say in who plays.
+Value for_layers_of(const ScoreFile& score, Value timed) {
+  if (timed.find("cue") == nullptr) return timed;
+  std::vector<std::string> names;
+  add_layer_names(score, names);
+  for (const Value& piece : timed.find("piece") != nullptr ? timed.find("piece")->items : std::vector<Value>()) {
+    if (const Value* style = piece.find("style")) add_layer_names(score.in_style(*style), names);
+  }
   for (Value& cue : timed.find("cue")->items) {
-    if (Value* listed = cue.find("layers"))
-      std::erase_if(listed->items, [&](const Value& name) { return layers->find(name.text) == nullptr; });
+    Value* listed = cue.find("layers");
+    if (listed == nullptr || listed->items.empty()) continue;
+    std::erase_if(listed->items, [&](const Value& name) { return std::ranges::count(names, name.text) == 0; });
+    if (listed->items.empty()) assign({"layers"}, {}, cue);
   }
   return timed;
 }
 
+bool is_sonograph(const ScoreFile& score, const std::string& layer) {
+  const Value* value = &score.root();
+  for (const std::string& step : KeyPath{"layer", layer, "type"})
+    value = value != nullptr ? value->find(step) : nullptr;
+  return value != nullptr && lower(trim(value->text)) == "sonograph";
+}
+
 }  // namespace
 
-ScoreFile Choices::apply_to(const ScoreChoice& command_line) const {
+void add_layer_names(const ScoreFile& score, std::vector<std::string>& names) {
+  const Value* layers = score.root().find("layer");
+  if (layers == nullptr) return;
+  for (const Value& layer : layers->items) {
+    if (std::ranges::count(names, layer.name) == 0) names.push_back(layer.name);
+  }
+}
+
+ScoreFile Choices::apply_to(const ScoreChoice& command_line, const std::string& film_style) const {
   ScoreChoice choice = command_line;
   if (!preset.empty()) {
     choice.preset = preset;
@@ -64,11 +86,16 @@ ScoreFile Choices::apply_to(const ScoreChoice& command_line) const {
     // That take has the score's times, and they move with it.
     if (!timed) score.leave_times_to_take();
   }
+  if (score.style() == "auto" && !film_style.empty()) score = score.in_style(Value::of(film_style));
+  // Strokes come last, since they wait for as long as their layer is no sonograph.
   for (const auto& [path, value] : changes) {
-    if (path[0] != "style") score.adjust(path, value, kSource);
+    if (path[0] != "style" && !is_strokes(path)) score.adjust(path, value, kSource);
+  }
+  for (const auto& [path, value] : changes) {
+    if (is_strokes(path) && is_sonograph(score, path[1])) score.adjust(path, value, kSource);
   }
   if (timed) {
-    score.set_timed(score.style() == "auto" ? *timed : for_layers_of(score.root(), *timed));
+    score.set_timed(for_layers_of(score, *timed));
     score.replace_cues_of_take();
   }
   return score;
@@ -102,12 +129,24 @@ void Choices::edit(const KeyPath& path, Value value, Value root) {
   changes[whole] = result != nullptr ? *result : Value();
 }
 
-void Choices::leave_ensemble(bool keeps_own_elements) {
-  std::erase_if(changes, [&](const auto& change) {
-    const auto& [path, value] = change;
-    return path[0] == "style" ||
-           (is_element(path[0]) && !is_fader(path) && !(keeps_own_elements && path.size() == 2 && value.is_table()));
-  });
+bool Choices::leave_ensemble(bool keeps_own_elements) {
+  return std::erase_if(changes, [&](const auto& change) {
+           const auto& [path, value] = change;
+           return is_element(path[0]) && !is_fader(path) && !is_strokes(path) &&
+                  !(keeps_own_elements && path.size() == 2 && value.is_table());
+         }) > 0;
+}
+
+void Choices::adopt_strokes(const ScoreFile& given, const ScoreFile& played) {
+  if (!given.take() || played.root().find("layer") == nullptr) return;
+  Value root = given.root();
+  for (const Value& layer : played.root().find("layer")->items) {
+    const KeyPath path = {"layer", layer.name, "strokes"};
+    const Value* old = value_at(path, root);
+    if (const Value* moved = layer.find("strokes");
+        moved != nullptr && old != nullptr && moved->typed() != old->typed())
+      edit(path, *moved, root);
+  }
 }
 
 void Choices::leave_take(const std::string& played) {

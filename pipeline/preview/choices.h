@@ -18,19 +18,25 @@ struct Choices {
   // The path of a take whose music is played, in place of any that the command line names; empty for none.
   std::optional<std::string> take;
 
-  // Throws UsageError if the score cannot be read.
-  ScoreFile apply_to(const ScoreChoice& command_line) const;
+  // `film_style` is the one that the film chooses, once that is known. Throws UsageError if the score cannot be read.
+  ScoreFile apply_to(const ScoreChoice& command_line, const std::string& film_style) const;
 
   // Sets or removes anything in the score but the name of a file. `root` is the score's, as it stands. Throws
   // UsageError.
   void edit(const KeyPath& path, Value value, Value root);
-  // Keeps what is about the film or the mix, and forgets what was said of the old ensemble's elements.
-  void leave_ensemble(bool keeps_own_elements);
+  // Forgets what was said of the old ensemble's elements, apart from the mix and the strokes, and says whether there
+  // was any.
+  bool leave_ensemble(bool keeps_own_elements);
+  // Takes over the strokes that a take has moved to a new cut, so that they stay there without it.
+  void adopt_strokes(const ScoreFile& given, const ScoreFile& played);
   // Has the music composed afresh, apart from what is locked. `played` is the path of the take that it came from.
   void leave_take(const std::string& played);
 
   nlohmann::ordered_json json() const;
   static Choices from(const nlohmann::ordered_json& json);
 };
+
+// Adds those that `names` does not have yet.
+void add_layer_names(const ScoreFile& score, std::vector<std::string>& names);
 
 }  // namespace sonoreel

@@ -66,7 +66,7 @@ Layer& Lanes::layer(int index) {
   const std::lock_guard lock(mutex_);
   if (!layers_[index]) {
     layers_[index] = take_.with_production([&](Production& production) {
-      return std::make_unique<Layer>(production.ensemble().build_layer(take_.layer_names()[index]));
+      return std::make_unique<Layer>(production.ensemble().build_layer(take_.lane_names()[index]));
     });
   }
   return *layers_[index];
@@ -80,7 +80,7 @@ Drawing Lanes::layer_drawing(int index, Watch& watch) {
   const std::lock_guard lock(drawing_mutex_);
   if (drawings_.contains(index)) return drawings_[index];
   Layer played = take_.with_production(
-      [&](Production& production) { return production.ensemble().build_layer(take_.layer_names()[index]); });
+      [&](Production& production) { return production.ensemble().build_layer(take_.lane_names()[index]); });
   return drawings_.emplace(index, Drawing::of(played, ensemble, watch)).first->second;
 }
 
@@ -101,7 +101,7 @@ std::string Lanes::draw(const std::string& name, const Canvas& canvas, const std
     }),
                     canvas, *watch);
   }
-  const int index = index_in(name, count(take_.layer_names()));
+  const int index = index_in(name, count(take_.lane_names()));
   const Drawing drawing = layer_drawing(index, *watch);
   return draw_png(drawing, canvas, *watch,
                   glow(kLayerColours[index % count(kLayerColours)], drawing.is_spectrogram ? 2.2F : 0.6F));

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <utility>
 
+#include "pipeline/score/auto_style.h"
 #include "pipeline/store/digest.h"
 #include "stages/base/flow.h"
 #include "stages/base/text.h"
@@ -102,6 +103,11 @@ const Session::Made& Session::made(int number) const {
 }
 
 void Session::request_take(bool is_step) {
+  arriving_.reset();
+  retake(is_step);
+}
+
+void Session::retake(bool is_step) {
   wanted_ = true;
   is_step_ = is_step;
   ++state_.edits;
@@ -129,15 +135,15 @@ void Session::make_takes() {
       if (dynamic_cast<const Stranger*>(&failure) != nullptr && state_.choices.take && !wanted_) {
         state_.choices.take = "";
         state_.choices.timed = Value::table();
-        request_take();
+        retake();
         state_.notice =
             "Little of this picture was in the last cut, so its music is new. The earlier takes are still in the list.";
       }
     }
     if (!error.empty() && !watch->cancelled() && !wanted_) {
-      const Choices choices = state_.choices;
+      const auto rehearse = rehearsal();
       lock.unlock();
-      std::string rehearsed = rehearse(choices);
+      std::string rehearsed = rehearse();
       lock.lock();
       rehearsed_ = std::move(rehearsed);
       if (!wanted_) messages_.warn(state_.error = error);
@@ -145,19 +151,6 @@ void Session::make_takes() {
     if (!wanted_) scoring_ = nullptr;
     announce();
   }
-}
-
-// An editor exports a new cut over the old one, and the music follows it.
-void Session::follow_new_cut() {
-  if (!screening_->input.has_changed()) return;
-  screening_ = std::make_shared<Screening>(Input(job_.input, job_.film), job_.lists, screening_->cache);
-  ++state_.cut;
-  if (takes_.empty()) return;
-  keep_file_of(takes_.back());
-  state_.choices.take = journal_.take_path(takes_.back().entry);
-  state_.choices.timed.reset();
-  is_step_ = true;
-  announce();
 }
 
 std::string Session::stamp() const {
@@ -180,19 +173,21 @@ void Session::make_take(std::unique_lock<std::mutex>& lock, const std::shared_pt
     }
   };
   follow_new_cut();
-  const Choices choices = state_.choices;
-  const ScoreFile score = choices.apply_to(choice_);
-  follow(score.files());
+  const ScoreFile given = score();
+  follow(given.files());
   const std::string stamped = stamp();
   const auto screening = screening_;
   const auto earlier = takes_.empty() ? nullptr : takes_.back().audition;
   lock.unlock();
   std::shared_ptr<Audition> audition;
-  with_threads(threads_, [&] { audition = std::make_shared<Audition>(screening, score, watch, earlier.get()); });
+  with_threads(threads_, [&] { audition = std::make_shared<Audition>(screening, given, watch, earlier.get()); });
   lock.lock();
   follow(audition->production().plan().needs.files);
   if (wanted_) return;
 
+  if (film_style_.empty()) film_style_ = choose_style(character_of(audition->production().reading())).style;
+  state_.choices.adopt_strokes(given, audition->score());
+  const Choices& choices = state_.choices;
   constexpr size_t kKept = 3;
   state_.entry = journal_.record({0, summary_of(*audition, choices), stamped, choices, std::time(nullptr)}, is_step_);
   state_.previous = state_.take;
@@ -243,41 +238,6 @@ void Session::finish_takes() {
     if (next.audition->is_finished()) state_.whole = next.number;
     if (!error.empty()) messages_.warn(state_.notice = error);
     announce();
-  }
-}
-
-std::string Session::rehearse(const Choices& choices) const {
-  try {
-    Watch unheard;
-    const Plan plan(screening()->input, choices.apply_to(choice_), job_.lists, unheard);
-  } catch (const std::exception& error) {
-    return describe(error);
-  }
-  return "";
-}
-
-// By looking, since editors save in many ways and network folders send no events.
-void Session::watch_files() {
-  std::unique_lock lock(mutex_);
-  bool moved = false;
-  for (int round = 0; !changed_.wait_for(lock, moved ? 25ms : 75ms, [this] { return closing_; }); ++round) {
-    // A score that fails may not have got as far as naming its files, so it is tried until it says something else.
-    if (!state_.error.empty() && !scoring_ && round % 6 == 0) {
-      const State before = state_;
-      lock.unlock();
-      const std::string now = rehearse(before.choices);
-      lock.lock();
-      moved = moved || (state_.revision == before.revision && now != rehearsed_);
-    }
-    bool moving = false;
-    for (auto& [path, print] : watched_) {
-      Fingerprint now = Fingerprint::of(path);
-      moving = moving || now != print;
-      print = std::move(now);
-    }
-    // A file is read once it has stopped changing.
-    if (moved && !moving) request_take();
-    moved = moving;
   }
 }
 

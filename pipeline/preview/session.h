@@ -79,20 +79,30 @@ class Session {
     std::shared_ptr<Audition> audition;
   };
 
+  // A new cut that may still be being written, and what it has to follow once it is whole.
+  struct Arrival {
+    Choices choices;
+    int entry;
+  };
+
   void make_takes();
   void make_take(std::unique_lock<std::mutex>& lock, const std::shared_ptr<ShownWatch>& watch);
   void finish_takes();
-  void watch_files();
-  std::string rehearse(const Choices& choices) const;
+  void watch_files();  // session_files.cc
   std::string stamp() const;
   void keep_file_of(const Made& made);
 
   // The mutex is held for these.
   void follow_new_cut();
+  // What gives the score's fault as it stands, if it has one. That needs no mutex.
+  std::function<std::string()> rehearsal() const;
+  // The first is for what the user asks, and the second for what happens by itself.
   void request_take(bool is_step = true);
+  void retake(bool is_step = true);
   void announce();
   const Made& made(int number) const;
-  Value root_of(const Choices& choices) const;
+  ScoreFile score() const { return state_.choices.apply_to(choice_, film_style_); }
+  bool change_ensemble();
   void take_over_times();
   void compose_afresh();
   void restore(int entry);
@@ -105,6 +115,8 @@ class Session {
   mutable std::mutex mutex_;
   std::condition_variable changed_;
   std::shared_ptr<Screening> screening_;
+  std::string film_style_;  // that this cut chooses; empty until it has been read
+  std::optional<Arrival> arriving_;
   Journal journal_;
   State state_;
   bool wanted_ = true;

@@ -11,6 +11,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr const char* kLost =
+    "Some of your changes were to the old ensemble, and do not fit this one. Undo brings them back.";
+
 bool changes_notes(const KeyPath& path) {
   return path[0] == "seed" || path[0] == "compose" || path[0] == "part" || path[0] == "style";
 }
@@ -31,15 +34,9 @@ void Session::take_over_times() {
       [](Production& production) { return timed_settings(production.ensemble().top(), production.reading()); })));
 }
 
-Value Session::root_of(const Choices& choices) const {
-  const ScoreFile score = choices.apply_to(choice_);
-  const std::string chosen = made(0).audition->score().style();
-  return (score.style() == "auto" && find_style(chosen) != nullptr ? score.in_style(Value::of(chosen)) : score).root();
-}
-
 Value Session::draft() const {
   const std::lock_guard lock(mutex_);
-  return root_of(state_.choices);
+  return score().root();
 }
 
 void Session::compose_afresh() {
@@ -50,6 +47,15 @@ void Session::compose_afresh() {
   if (find_style(style) != nullptr && made(0).audition->score().has_style())
     state_.choices.changes.try_emplace({"style"}, Value::of(style));
   state_.choices.leave_take(journal_.take_path(made(0).entry));
+}
+
+// Elements that were made on the page stay, unless they rest on the old ensemble's. Returns whether any work is lost.
+bool Session::change_ensemble() {
+  const bool is_lost = state_.choices.leave_ensemble(true);
+  Choices bare = state_.choices;
+  if (!bare.leave_ensemble(false) || rehearsal()().empty()) return is_lost;
+  state_.choices = std::move(bare);
+  return true;
 }
 
 void Session::choose_preset(const std::string& name) {
@@ -68,8 +74,10 @@ void Session::choose_preset(const std::string& name) {
     }
   }
   choices.preset = name;
-  choices.leave_ensemble(false);
+  choices.changes.erase({"style"});
+  const bool is_lost = change_ensemble();
   request_take();
+  if (is_lost) state_.notice = kLost;
 }
 
 void Session::change(const KeyPath& path, const Value& value) {
@@ -89,23 +97,28 @@ void Session::edit(const std::vector<std::pair<KeyPath, Value>>& edits) {
   const std::lock_guard lock(mutex_);
   const Choices before = state_.choices;
   Choices& choices = state_.choices;
+  bool is_lost = false;
   try {
     for (const auto& [path, value] : edits) {
       if (path.empty()) throw UsageError("an edit names one setting or one element");
       if (changes_notes(path)) compose_afresh();
       if (std::ranges::count(ScoreFile::kTimedKeys, path[0]) > 0) take_over_times();
-      if (path == KeyPath{"style"}) {
-        if (!value.is_text()) throw UsageError("style: takes the name of a style");
-        choices.leave_ensemble(true);
-        if (!made(0).audition->score().has_style()) choices.preset = "default";
+      if (path != KeyPath{"style"}) {
+        choices.edit(path, value, score().root());
+        continue;
       }
-      choices.edit(path, value, root_of(choices));
+      if (!value.is_text()) throw UsageError("style: takes the name of a style");
+      const ScoreFile& heard = made(0).audition->score();
+      if (!heard.has_style()) choices.preset = "default";
+      choices.edit(path, value, Value::table());
+      if (!heard.has_style() || heard.style() != value.text) is_lost = change_ensemble();
     }
   } catch (const Error&) {
     choices = before;
     throw;
   }
   request_take();
+  if (is_lost) state_.notice = kLost;
 }
 
 void Session::lock(int number, double from, double to) {

@@ -81,7 +81,13 @@ Json plan_of(Production& production) {
   Json intensity = Json::array();
   for (const float level : production.ensemble().take().intensity) intensity.push_back(rounded(level, 100));
 
+  std::vector<const ScoreFile*> scores = production.ensemble().guest_scores();
+  scores.insert(scores.begin(), &production.plan().score);
+  std::vector<std::string> parts;
+  for (const ScoreFile* score : scores) add_layer_names(*score, parts);
+
   return {{"timed", sonoreel::json_of(timed)},
+          {"parts", parts},
           {"intensity", intensity},
           {"images", production.ensemble().image_names()},
           {"auto_style", choose_style(character_of(reading)).style},
@@ -133,6 +139,7 @@ std::string state_view(Session& session, int known) {
 
 std::string take_view(Audition& take, bool is_plan, const Watch& watch) {
   Json json = {{"report", Json::parse(take.report(watch))}, {"layers", take.layer_names()}, {"proxy", take.is_proxy()}};
+  if (is_plan) json["lanes"] = take.lane_names();
   json.update(is_plan ? take.with_production(plan_of) : Json{{"frame_times", frame_times(take.production().clock())}});
   return json_text(json);
 }

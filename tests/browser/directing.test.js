@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { renameSync } from "node:fs";
 import { resolve } from "node:path";
 import { test } from "node:test";
-import { awaitFrame, awaitLanes, deliver, dragLane, inStudio, peakOf, peek, taking } from "./support.js";
+import { awaitFrame, awaitLanes, deliver, dragLane, inStudio, peakOf, peek, taking, until } from "./support.js";
 
 const near = (value, wanted) => assert.ok(Math.abs(value - wanted) < 0.06, `${value} is not ${wanted}`);
 
@@ -125,4 +125,37 @@ test("the keyboard's pen draws the intensity and a stroke, and then gives the ar
       .strokes;
     near(points[0], report.duration / 2);
     assert.ok(points.at(-2) > points[0] + 1);
+  }));
+
+test("edits that come before the last one's take name the right things, and a lock can be let go", () =>
+  inStudio(async (studio) => {
+    const hits = [3, 9, 15, 21].map((at) => `{at=${at},hit=true}`);
+    const page = await studio.open(`demo.mp4 --set cue=[${hits}]`);
+    const press = (key) => page.keyboard.press(key);
+    const awaitTimes = (wanted) =>
+      until(
+        page,
+        ({ now }, times) => !now.state.scoring && JSON.stringify(now.plan.timed.cue.map(({ at }) => at)) === times,
+        JSON.stringify(wanted),
+      );
+
+    // Until this is let go, the server hears of nothing.
+    let letGo;
+    const held = new Promise((resolve) => (letGo = resolve));
+    await page.route("**/edit", (route) => held.then(() => route.continue()));
+    for (const time of [3, 9]) {
+      await dragLane(page, "Cues and hits", time);
+      await press("Delete");
+    }
+    await dragLane(page, "Sections", 4, 8);
+    for (const key of ["m", "m"]) await press(key);
+    letGo();
+    await awaitTimes([15, 21]);
+
+    await press("b");
+    await awaitTimes([15, 21, 4]);
+    await press("r");
+    await page.locator("#error", { hasText: "locked" }).waitFor();
+    await press("b");
+    await awaitTimes([15, 21]);
   }));

@@ -21,7 +21,8 @@
  *   sections: (Span & {role: string, material: number})[], chords: (Span & {name: string})[]}} Report
  * @typedef {{at: number, until?: number, [key: string]: unknown}} Timed
  * @typedef {{cue?: Timed[], piece?: Timed[], from?: number, to?: number, picture?: Record<string, number[]>}} Times
- * @typedef {{number: number, report: Report, layers: string[], images: string[], proxy: boolean, timed: Times, intensity: number[],
+ * @typedef {{number: number, report: Report, layers: string[], lanes: string[], parts: string[], images: string[],
+ *   proxy: boolean, timed: Times, intensity: number[],
  *   auto_style: string, has_style: boolean, overlay: boolean, timecode: {first: number, drops: boolean}}} Plan
  * @typedef {{path: (string | number)[], value: unknown}} Edit
  */

@@ -3,7 +3,7 @@ import { valueOf } from "./controls.js";
 import { chooseParts, openDelivery } from "./dialogs.js";
 import { byId } from "./dom.js";
 import { canHear, hear } from "./hearing.js";
-import { correct, cueOver, direct, items, move, remove, snap } from "./items.js";
+import { addHit, correct, cueOver, direct, items, move, remove, setPoint, snap, toggleLock } from "./items.js";
 import { player } from "./player.js";
 import { ask, duration, edit, now, select } from "./store.js";
 import { view } from "./view.js";
@@ -184,17 +184,13 @@ export const COMMANDS = [
   forSpan("again", "Again", "R", "Compose the span again", (span) =>
     direct(span, { seed: Number(cueOver(span)[1]?.seed ?? 0) + 1 }),
   ),
-  forSpan("lock", "Lock", "B", "Keep the span's music, whatever else changes", ({ start, end }) =>
-    ask("lock", { take: now.plan?.number, from: start, to: end }),
-  ),
+  forSpan("lock", "Lock", "B", "Keep the span's music whatever else changes, or let it go", toggleLock),
   forSpan("piece", "Piece", "G", "Make the span a piece of its own", ({ start, end }) =>
     edit({ path: ["piece", "+"], value: { at: start, until: end } }),
   ),
-  forMoment("in", "In", "I", "Start the music here", (value) => edit({ path: ["from"], value })),
-  forMoment("out", "Out", "O", "Bring the music home here", (value) => edit({ path: ["to"], value })),
-  forMoment("hit", "Hit", "H", "Strike here", (at) =>
-    edit({ path: ["cue", "+"], value: { at, hit: true, revise: true } }),
-  ),
+  forMoment("in", "In", "I", "Start the music here", (time) => setPoint("from", time)),
+  forMoment("out", "Out", "O", "Bring the music home here", (time) => setPoint("to", time)),
+  forMoment("hit", "Hit", "H", "Strike here", addHit),
   forMoment("cut", "Cut", "X", "There is a cut here", (time) => correct("cut", null, time)),
   forMoment("impact", "Impact", "V", "There is an impact here", (time) => correct("impact", null, time)),
   { id: "pick-back", help: "Select the previous item", keys: [","], when: canDirect, run: () => pickItem(-1) },

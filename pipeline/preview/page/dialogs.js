@@ -16,7 +16,7 @@ function put(id, accept) {
 
 /** @param {import("./api.js").Span} span @returns {void} */
 export function chooseParts(span) {
-  const layers = now.plan?.layers ?? [];
+  const layers = now.plan?.parts ?? [];
   const chosen = /** @type {string[]} */ (cueOver(span)[1]?.layers ?? layers);
   const box = (/** @type {string} */ name) =>
     make("label", {}, [

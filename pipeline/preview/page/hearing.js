@@ -2,7 +2,7 @@
 import { get } from "./api.js";
 import { Frames } from "./frames.js";
 import { player } from "./player.js";
-import { complain, now, select, tell } from "./store.js";
+import { complain, now, select, settleTimes, tell } from "./store.js";
 import { view } from "./view.js";
 
 let turn = 0;
@@ -32,6 +32,7 @@ async function bring(source) {
 
   const hadOverlay = now.plan?.overlay;
   now.plan = plan;
+  settleTimes();
   const sound = player.prepareSound(plan.report.sample_rate);
   sound.duration = plan.report.duration;
   sound.load(route, player.time);

@@ -5,7 +5,7 @@ import { edit, now, on, select } from "./store.js";
 
 /** @param {import("./items.js").Item} piece @returns {HTMLElement[]} */
 function fieldsOf(piece) {
-  const own = now.plan?.timed.piece?.[piece.index];
+  const own = now.timed.piece?.[piece.index];
   const styles = make("select", {}, [
     new Option("the film's style", ""),
     ...(now.state?.styles ?? []).map(({ name }) => new Option(name)),

@@ -1,22 +1,24 @@
 // What can be picked up on the timeline, and the edits of the score that add, move and remove each.
 import { byId } from "./dom.js";
 import { nearest } from "./frames.js";
-import { duration, edit, now, select } from "./store.js";
+import { ask, complain, duration, edit, foresee, now, select } from "./store.js";
 
 /**
  * @typedef {import("./api.js").Span} Span
  * @typedef {import("./api.js").Timed} Timed
- * @typedef {"cue" | "hit" | "piece" | "from" | "to" | "cut" | "impact"} Kind
+ * @typedef {"cue" | "lock" | "hit" | "piece" | "from" | "to" | "cut" | "impact"} Kind
  * @typedef {Span & {kind: Kind, index: number, label: string}} Item
  */
 
 const SAME = 1e-3;
+// The keys of a cue that ask for nothing by themselves.
+const FRAME = ["at", "until", "revise"];
 
 /** @param {Timed} cue @returns {string} */
 function labelOf(cue) {
   const { intensity, ...rest } = cue;
   const words = Object.entries(rest)
-    .filter(([key]) => !["at", "until", "revise"].includes(key))
+    .filter(([key]) => !FRAME.includes(key))
     .map(([key, value]) => {
       if (key === "seed") return `variation ${value}`;
       if (key === "lock") return "locked";
@@ -30,12 +32,17 @@ function labelOf(cue) {
 /** In order of time. @returns {Item[]} */
 export function items() {
   if (now.plan === null) return [];
-  const { timed, report } = now.plan;
+  const {
+    timed,
+    plan: { report },
+  } = now;
   /** @type {(kind: Kind, label: string, start: number, end?: number, index?: number) => Item} */
   const item = (kind, label, start, end = start, index = 0) => ({ kind, label, start, end, index });
   return [
     ...(timed.cue ?? []).map((cue, i) =>
-      cue.until === undefined ? item("hit", "hit", cue.at, cue.at, i) : item("cue", labelOf(cue), cue.at, cue.until, i),
+      cue.until === undefined
+        ? item("hit", "hit", cue.at, cue.at, i)
+        : item(cue.lock ? "lock" : "cue", labelOf(cue), cue.at, cue.until, i),
     ),
     ...(timed.piece ?? []).map((piece, i) =>
       item("piece", `piece ${labelOf(piece)}`.trim(), piece.at, piece.until ?? duration(), i),
@@ -63,7 +70,7 @@ export function snap(time, reach) {
 
 /** Takes a cut or an impact out, puts one in, or both. @param {"cut" | "impact"} kind @param {number | null} gone @param {number | null} added @returns {void} */
 export function correct(kind, gone, added) {
-  const picture = now.plan?.timed.picture ?? {};
+  const picture = now.timed.picture ?? {};
   let [more, fewer] = [picture[`${kind}s`] ?? [], picture[`not_${kind}s`] ?? []];
   const others = more.filter((time) => gone === null || Math.abs(time - gone) > SAME);
   if (gone !== null && others.length === more.length) fewer = [...fewer, gone];
@@ -75,11 +82,17 @@ export function correct(kind, gone, added) {
 export const pathOf = (item) =>
   item.kind === "from" || item.kind === "to" ? [item.kind] : [item.kind === "piece" ? "piece" : "cue", item.index];
 
+/** One that passes the other clears it, as in an editor. @param {"from" | "to"} point @param {number} value @returns {void} */
+export function setPoint(point, value) {
+  const passes = point === "from" ? value >= (now.timed.to ?? Infinity) : value <= (now.timed.from ?? -Infinity);
+  edit({ path: [point], value }, ...(passes ? [{ path: [point === "from" ? "to" : "from"], value: null }] : []));
+}
+
 /** @param {Item} item @param {Span} to @returns {void} */
 export function move(item, to) {
   const path = pathOf(item);
   if (item.kind === "cut" || item.kind === "impact") correct(item.kind, item.start, to.start);
-  else if (path.length === 1) edit({ path, value: to.start });
+  else if (item.kind === "from" || item.kind === "to") setPoint(item.kind, to.start);
   else if (item.kind === "hit") edit({ path: [...path, "at"], value: to.start });
   else edit({ path: [...path, "at"], value: to.start }, { path: [...path, "until"], value: to.end });
   select(to.end > to.start ? to : null, { ...item, start: to.start, end: to.end });
@@ -92,18 +105,45 @@ export function remove(item) {
   select(null);
 }
 
-/** The cue that has just this span, and is no lock. @param {Span} span @returns {[number, Timed | undefined]} */
-export function cueOver(span) {
-  const cues = now.plan?.timed.cue ?? [];
+/** The cue, or else the lock, that has just this span. @param {Span} span @returns {[number, Timed | undefined]} */
+export function cueOver(span, isLock = false) {
+  const cues = now.timed.cue ?? [];
   const fits = (/** @type {Timed} */ cue) =>
-    !cue.lock && Math.abs(cue.at - span.start) < SAME && Math.abs((cue.until ?? -1) - span.end) < SAME;
+    Boolean(cue.lock) === isLock &&
+    Math.abs(cue.at - span.start) < SAME &&
+    Math.abs((cue.until ?? -1) - span.end) < SAME;
   const index = cues.findLastIndex(fits);
   return [index, cues[index]];
 }
 
-/** Gives a span's cue these settings, and makes one if it has none. @param {Span} span @param {Record<string, unknown>} settings @returns {void} */
+/** Says so, if a lock would leave new notes there unheard. @param {Span} span @returns {boolean} */
+function isLocked({ start, end }) {
+  const holds = items().some(
+    (item) => item.kind === "lock" && item.start < start + SAME && start < item.end && end < item.end + SAME,
+  );
+  if (holds) complain("That is locked. Delete the lock first.");
+  return holds;
+}
+
+/** @param {Span} span @returns {void} */
+export function toggleLock(span) {
+  const [index] = cueOver(span, true);
+  if (index >= 0) return edit({ path: ["cue", index], value: null }), select(span);
+  foresee({ path: ["cue", "+"], value: { at: span.start, until: span.end, lock: true } });
+  ask("lock", { take: now.plan?.number, from: span.start, to: span.end });
+}
+
+/** @param {number} at @returns {void} */
+export function addHit(at) {
+  if (!isLocked({ start: at, end: at })) edit({ path: ["cue", "+"], value: { at, hit: true, revise: true } });
+}
+
+/** Gives a span's cue these settings. It is made if there is none, and goes if it is left with none. @param {Span} span @param {Record<string, unknown>} settings @returns {void} */
 export function direct(span, settings) {
-  const [index] = cueOver(span);
-  if (index >= 0) edit(...Object.entries(settings).map(([key, value]) => ({ path: ["cue", index, key], value })));
-  else edit({ path: ["cue", "+"], value: { at: span.start, until: span.end, revise: true, ...settings } });
+  if (("intensity" in settings || "seed" in settings) && isLocked(span)) return;
+  const [index, cue] = cueOver(span);
+  const isBare = Object.entries({ ...cue, ...settings }).every(([key, value]) => value === null || FRAME.includes(key));
+  if (!cue) edit({ path: ["cue", "+"], value: { at: span.start, until: span.end, revise: true, ...settings } });
+  else if (isBare) edit({ path: ["cue", index], value: null }), select(span);
+  else edit(...Object.entries(settings).map(([key, value]) => ({ path: ["cue", index, key], value })));
 }

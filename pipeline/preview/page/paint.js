@@ -11,11 +11,14 @@ import { view } from "./view.js";
  */
 
 const MATERIALS = ["#2f4a6b", "#4d3f6b", "#2f5c53", "#6b5130", "#6b3a44", "#3f5a33", "#38566b"];
+/** @type {Record<string, string>} */
+const COLOURS = { piece: "#3d4f73", silence: "#3a3f48", lock: "#2d6655", cue: "#5b4a86" };
 /** @type {Record<import("./items.js").Kind, string>} */
 export const LANE_OF = {
   cue: "cues",
   hit: "cues",
   piece: "pieces",
+  lock: "pieces",
   from: "pieces",
   to: "pieces",
   cut: "frames",
@@ -109,14 +112,7 @@ export class Painter {
   /** @param {Lane} lane @param {Item} item @returns {void} */
   item(lane, item) {
     if (item.end > item.start) {
-      const colour =
-        item.kind === "piece"
-          ? "#3d4f73"
-          : item.label.includes("silence")
-            ? "#3a3f48"
-            : item.label.includes("locked")
-              ? "#2d6655"
-              : "#5b4a86";
+      const colour = COLOURS[item.label.includes("silence") ? "silence" : item.kind];
       return this.box(lane, item, [item.label, item.label.split(" ")[0]], colour);
     }
     const [x, y, r] = [this.x(item.start), lane.top + lane.height / 2, lane.height / 2 - 2];

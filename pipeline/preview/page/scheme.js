@@ -128,7 +128,9 @@ function show() {
         make(
           "optgroup",
           { label: sort },
-          known.map(({ name }) => new Option(`${sort}: ${name}`, `${sort} ${name}`)),
+          known
+            .filter(({ keys }) => !keys.some(({ form, required }) => required && form === "a path"))
+            .map(({ name }) => new Option(`${sort}: ${name}`, `${sort} ${name}`)),
         ),
       );
   }

@@ -2,13 +2,17 @@
 import { post } from "./api.js";
 import { Frames } from "./frames.js";
 
-/** @typedef {"state" | "plan" | "view" | "selection" | "fault"} Topic */
+/** @typedef {"state" | "plan" | "view" | "selection" | "timed" | "fault"} Topic */
+
+const TIMED = ["cue", "piece", "from", "to", "picture"];
 
 export const now = {
   /** @type {import("./api.js").State | null} */
   state: null,
   /** The take that is being heard. @type {import("./api.js").Plan | null} */
   plan: null,
+  /** Its cues, pieces and the like, with any edits that have yet to come back in a take. @type {import("./api.js").Times} */
+  timed: {},
   /** "take", "previous" or "original". */
   source: "take",
   frames: new Frames([0], 25, { first: 0, drops: false }),
@@ -36,16 +40,53 @@ export function complain(error) {
 
 /** @type {Promise<unknown>} */
 let queue = Promise.resolve();
+/** The server's count of edits once it has all of the page's; 0 if none is on its way. */
+let awaited = 0;
+
+/** Call it with each new plan. One that lags behind the page's edits would renumber what the next edit names. @returns {void} */
+export function settleTimes() {
+  const { state, plan } = now;
+  if (state === null || plan === null) return;
+  const lags = awaited > 0 && (state.edits < awaited || state.scoring !== null || state.take !== plan.number);
+  if (lags && now.source !== "previous") return;
+  awaited = 0;
+  now.timed = structuredClone(plan.timed);
+  tell("timed");
+}
+
+/** Does here what one request is about to do to the times. @param {import("./api.js").Edit[]} edits @returns {void} */
+export function foresee(...edits) {
+  awaited = Math.max(awaited, now.state?.edits ?? 0) + 1;
+  for (const { path, value } of edits.filter(({ path }) => TIMED.includes(`${path[0]}`))) {
+    let table = /** @type {Record<string, unknown>} */ (now.timed);
+    for (const step of path.slice(0, -1))
+      table = /** @type {Record<string, unknown>} */ (table[step] ??= step === "picture" ? {} : []);
+    const key = path[path.length - 1];
+    if (Array.isArray(table))
+      table.splice(key === "+" ? table.length : Number(key), 1, ...(value === null ? [] : [value]));
+    else if (value === null) delete table[key];
+    else table[key] = value;
+  }
+  tell("timed");
+}
 
 /** Requests reach the server in the order in which they were made. @param {string} route @param {object} [body] @returns {void} */
 export function ask(route, body = {}) {
   complain("");
-  queue = queue.then(() => post(route, body)).catch(complain);
+  queue = queue
+    .then(() => post(route, body))
+    .catch((error) => {
+      awaited = 0;
+      settleTimes();
+      complain(error);
+    });
 }
 
 /** @param {import("./api.js").Edit[]} edits @returns {void} */
-export const edit = (...edits) =>
+export function edit(...edits) {
+  foresee(...structuredClone(edits));
   ask("edit", { edits: edits.map(({ path, value }) => ({ path: path.map(String), value })) });
+}
 
 /** @param {import("./api.js").Span | null} span @param {import("./items.js").Item | null} [item] @returns {void} */
 export function select(span, item = null) {

@@ -32,13 +32,13 @@ class Timeline {
     on(["plan"], () => this.layOut());
     on(["plan", "view"], () => this.refresh());
     on(["state"], () => now.state?.whole === now.plan?.number && this.refresh());
-    on(["selection"], () => this.draw());
+    on(["selection", "timed"], () => this.draw());
   }
 
   /** @returns {void} */
   layOut() {
     if (now.plan === null) return;
-    const { layers, report } = now.plan;
+    const { lanes: layers, report } = now.plan;
     const narrow = matchMedia("(max-width: 800px)").matches;
     /** @type {[string, string, number, unknown][]} */
     const fixed = [
@@ -46,7 +46,7 @@ class Timeline {
       ["frames", "Picture, cuts, impacts", 42, true],
       ["speech", "Speech", 18, report.speech.length > 0],
       ["changes", "Since the earlier take", 18, report.take],
-      ["pieces", "In, out, pieces", 20, true],
+      ["pieces", "In, out, pieces, locks", 20, true],
       ["cues", "Cues and hits", 22, true],
       ["intensity", "Intensity (draw here)", 38, report.composed],
       ["sections", "Sections", 20, report.composed],

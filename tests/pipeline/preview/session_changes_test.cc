@@ -46,5 +46,24 @@ TEST_F(Directing, UndoAndRedoBringBackTheSameSoundAndAFaultIsUndoneToo) {
   EXPECT_TRUE(finished(5, 8) == second);
 }
 
+TEST_F(Directing, ACuesLayersGiveWayToAnEnsembleThatHasNoneOfThem) {
+  edit(R"(["style"])", R"("trailer")");
+  edit(R"(["cue","+"])", R"({"at":4,"until":9,"layers":["riser","bass"]})");
+  for (const char* preset : {"default", "paper"}) {
+    change("preset", fmt::format(R"({{"name":"{}"}})", preset));
+    EXPECT_GT(rms(heard(5, 8).channels[0]), 1e-3) << preset;
+  }
+}
+
+TEST_F(Directing, APresetKeepsElementsOfThePagesOwnOrSaysThatItCannot) {
+  edit(R"(["style"])", R"("classic")");
+  edit(R"(["layer","mine"])", R"({"type":"endless"})");
+  change("preset", R"({"name":"paper"})");
+  EXPECT_THAT(get("state"), ::testing::AllOf(HasSubstr(R"(["layer","mine")"), HasSubstr(R"("notice":"")")));
+  edit(R"(["layer","main","gain"])", "-9");
+  change("preset", R"({"name":"pulse"})");
+  EXPECT_THAT(get("state"), HasSubstr("Undo brings them back"));
+}
+
 }  // namespace
 }  // namespace sonoreel::test
