@@ -32,14 +32,15 @@ class Matcher {
       static_cast<Span&>(match) = match.within(Span{0, earlier_.clock().length()}.moved(match.shift));
       Match* last = matches.empty() ? nullptr : &matches.back();
       // A short stretch that was not known, such as a title's card, is no edit if the picture carries on in step.
-      if (last != nullptr && std::abs(last->shift - match.shift) <= second_ / 36 &&
+      if (last != nullptr &&
+          std::abs(last->shift - match.shift) <= second_ / 36 + std::max(doubt(*last), doubt(match)) &&
           match.start - last->end < kLongestCovered * second_) {
-        if (match.length() > last->length()) last->shift = match.shift;
+        if (weight(match) > weight(*last)) last->shift = match.shift;
         last->end = match.end;
-      } else if (match.length() >= std::min(second_ / 2, clock_.length() / 2)) {
-        if (last != nullptr) match.start = std::max(match.start, last->end);
-        matches.push_back(match);
+        continue;
       }
+      if (last != nullptr) match.start = start_after(*last, match);
+      if (match.length() >= std::min(second_ / 2, clock_.length() / 2)) matches.push_back(match);
     }
     sharpen_edits(matches);
     if (!matches.empty()) reach_ends(matches);
@@ -47,6 +48,30 @@ class Matcher {
   }
 
  private:
+  // Where the film has dropped frames, by how much a shift may be out. It is not known which of them were kept.
+  Sample doubt(const Match& match) const {
+    constexpr int kLooks = 8;
+    Sample sum = 0;
+    for (int i = 0; i < kLooks; ++i) {
+      const Sample at = match.start + match.length() * (2 * i + 1) / (Sample{2} * kLooks);
+      if (film_.hold_at(at) > second_ / 20)
+        sum += std::clamp<Sample>(film_.hold_at(at) - earlier_.hold_at(at - match.shift), 0, second_ / 8);
+    }
+    return sum / kLooks;
+  }
+
+  // Of two shifts for one stretch, the surer counts, or else the longer.
+  std::pair<Sample, Sample> weight(const Match& match) const {
+    return {-doubt(match) / (second_ / 50), match.length()};
+  }
+
+  // A still picture that is held for longer is new time, and no repeat.
+  Sample start_after(const Match& last, const Match& match) const {
+    const Sample start = std::max(match.start, last.end);
+    const Span again{start, std::min(match.end, last.end - last.shift + match.shift)};
+    return !again.is_empty() && film_.is_still(again) ? again.end : start;
+  }
+
   // Movement is measured over several frames, which blurs an edit. The frames' looks alone place it.
   void sharpen_edits(std::vector<Match>& matches) const {
     for (int i = 0; i < count(matches); ++i) {
@@ -268,7 +293,7 @@ class Matcher {
     const int frame = clock_.frame_at((match.start + match.end) / 2);
     const Sample exact =
         clock_.start(frame) - earlier_.clock().start(earlier_.clock().frame_at(film_.middle(frame) - shift));
-    if (std::abs(shift) <= second_ / 100) return 0;
+    if (std::abs(shift) <= second_ / 100 + doubt(match)) return 0;
     return std::abs(exact - shift) <= 2 * step ? exact : shift;
   }
 

@@ -1,5 +1,7 @@
 #include "stages/look/likeness.h"
 
+#include <numeric>
+
 #include "stages/base/numbers.h"
 
 namespace sonoreel {
@@ -58,12 +60,13 @@ Clock subdivided(const Clock& clock) {
 
 }  // namespace
 
-Likeness::Likeness(const Signature& signature, int sample_rate, double stretch) : noise_(noise_of(signature.frames)) {
-  const Clock shown = stretched(signature.clock, sample_rate, stretch);
-  clock_ = subdivided(shown);
+Likeness::Likeness(const Signature& signature, int sample_rate, double stretch)
+    : shown_(stretched(signature.clock, sample_rate, stretch)),
+      clock_(subdivided(shown_)),
+      noise_(noise_of(signature.frames)) {
   ranks_.resize(clock_.frames());
   changes_.resize(clock_.frames());
-  const auto tiles_at = [&](Sample at) -> const Tiles& { return signature.frames[shown.frame_at(at)]; };
+  const auto tiles_at = [&](Sample at) -> const Tiles& { return signature.frames[shown_.frame_at(at)]; };
   for (int frame = 0; frame < clock_.frames(); ++frame) {
     const Tiles& now = tiles_at(middle(frame));
     const bool is_held = frame > 0 && &now == &tiles_at(middle(frame - 1));
@@ -72,6 +75,16 @@ Likeness::Likeness(const Signature& signature, int sample_rate, double stretch) 
     const Tiles& after = tiles_at(middle(frame) + sample_rate / 8);
     for (int i = 0; i < kTiles; ++i) changes_[frame][i] = static_cast<int16_t>(after[i] - before[i]);
   }
+}
+
+bool Likeness::is_still(Span span) const {
+  const int first = clock_.frame_at(span.start);
+  const int end = clock_.frame_at(span.end - 1) + 1;
+  // A cut at either end shows in the few frames beside it.
+  const int margin = std::min((end - first) / 3, 8);
+  return std::all_of(&changes_[first + margin], changes_.data() + end - margin, [&](const Tiles& change) {
+    return static_cast<float>(std::inner_product(change.begin(), change.end(), change.begin(), 0)) < 2 * noise_;
+  });
 }
 
 float unlike_in_look(const Likeness::Ranks& a, const Likeness::Ranks& b) {

@@ -19,13 +19,18 @@ class Likeness {
 
   const Clock& clock() const { return clock_; }
   Sample middle(int frame) const { return (clock_.start(frame) + clock_.start(frame + 1)) / 2; }
+  // How long the frame that is shown then is held.
+  Sample hold_at(Sample at) const { return shown_.start(shown_.frame_at(at) + 1) - shown_.start(shown_.frame_at(at)); }
+  // Whether nothing moves in a span, beyond the grain.
+  bool is_still(Span span) const;
   // How much of the power of a frame's change is grain or compression.
   float noise() const { return noise_; }
   const Ranks& ranks(int frame) const { return ranks_[frame]; }
   const Tiles& change(int frame) const { return changes_[frame]; }
 
  private:
-  Clock clock_;
+  Clock shown_;
+  Clock clock_;  // the same, with long frames in parts
   std::vector<Ranks> ranks_;
   std::vector<Tiles> changes_;
   float noise_;

@@ -71,6 +71,15 @@ TEST_F(Matching, IsAsExactWhereFramesAreHeldLong) {
   }
 }
 
+TEST_F(Matching, DroppedFramesAreNoEdit) {
+  for (const char* kept : {"not(mod(n,2))", "not(mod(n,3)*mod(floor(t/5),2))"}) {
+    ffmpeg(fmt::format("-i old.mp4 -vf \"select='{}'\" -fps_mode vfr new.mp4", kept));
+    const Kinship found = find_matches(earlier, look("new.mp4"), Watch());
+    ASSERT_EQ(found.matches.size(), 1) << kept;
+    EXPECT_EQ(found.matches[0].shift, 0) << kept;
+  }
+}
+
 TEST_F(Matching, AStillShownForLongerKeepsItsStart) {
   ffmpeg("-i old.mp4 -vf 'trim=8:8.01,setpts=0' -r 1/10 new.mp4");
   earlier = Signature::of(look("new.mp4")).compact();
