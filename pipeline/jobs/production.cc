@@ -60,6 +60,7 @@ TakeFile Production::take_file(const std::string& folder) {
   TakeFile file{plan_.score.has_style() ? plan_.score.style() : "", resolved(plan_.score, timed)};
   for (const ScoreFile* guest : ensemble_->guest_scores())
     file.guests.set(guest->style(), resolved(*guest, Value::table()));
+  file.earlier = heritage_.earlier;
   file.signature = Signature::of(reading_).compact();
   file.transitions = uncorrected_;
   for (const Cue& hit : heritage_.hits) file.hits.push_back(hit.start);

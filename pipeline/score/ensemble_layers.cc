@@ -131,7 +131,7 @@ std::vector<Chair> Ensemble::chairs(const Take& music) const {
     const std::string layer = players->prefix_ + name;
     if (!known_ || !known_->contains(layer)) continue;
     for (const Performance& performance : known_->at(layer))
-      all.push_back({layer, performance, notes_for(music, layer, performance, players->stage())});
+      all.push_back({layer, performance, notes_for(music, layer, performance, players->stage()), players->stage()});
   }
   return all;
 }

@@ -108,7 +108,8 @@ void Ensemble::bill_pieces() {
     top_.fail(top_.has("from") ? "from"
               : top_.has("to") ? "to"
                                : "piece",
-              fmt::format("leaves no music in the film, which ends at {}", clock_time(clock().duration())));
+              fmt::format("leaves no music in the film, which ends at {}{}", clock_time(clock().duration()),
+                          tables.empty() ? "" : "; music plays only in its pieces"));
   }
   for (const char* key : {"cuts", "not_cuts", "impacts", "not_impacts"})
     moments_of(top_.table("picture"), key, supplies_.reading());
@@ -185,8 +186,20 @@ Take Ensemble::write_music() {
   const Reading& seen = reading();
   if (!known_) return placeholder(clock());
   Take music = compose(seen, supplies_.give(FramesNeed()), commissions);
-  if (heritage_ != nullptr && heritage_->song)
-    play_from(*heritage_->song, chairs(music), clock(), music, *heritage_->watch);
+  if (heritage_ == nullptr || !heritage_->song) return music;
+
+  Sample written = 0;
+  for (const Piece& piece : music.pieces) written += piece.length();
+  for (const Match& kept : music.kept) written -= kept.length();
+  const bool was_revised = heritage_->take ? heritage_->take->kinship.is_same_film && written > 0
+                                           : std::ranges::any_of(cues_, &Cue::revises);
+  play_from(*heritage_->song, chairs(music), clock(), music, *heritage_->watch);
+  if (was_revised && !music.edited.empty()) {
+    heritage_->watch->warn(
+        fmt::format("{}: its notes are played in place of any that cues, pieces or in and out points have just "
+                    "written; to have both, save a take with it first",
+                    heritage_->song->name));
+  }
   return music;
 }
 

@@ -28,6 +28,7 @@ struct Heritage {
   bool fits = false;             // only the take's themes are used
   std::set<std::string> played;  // the score's cues that the take has already, as they are typed
   std::vector<Cue> withdrawn;
+  Value earlier = Value::list();          // for the next take's file
   std::map<std::string, KeptTake> locks;  // by path
   std::vector<Cue> hits;                  // from a list of markers
   std::shared_ptr<const MidiSong> song;

@@ -282,6 +282,11 @@ TakeFile TakeFile::parse(std::string_view text, const Origin& origin) {
                          "should be a table of a few");
   for (const auto& guest : json["styles"].items())
     take.guests.set(guest.key(), read_score(file["styles"][guest.key().c_str()], origin));
+  if (json.contains("earlier")) {
+    file["earlier"].require(json["earlier"].is_array() && count(json["earlier"]) <= TakeFile::kMostEarlier,
+                            "should be a short list");
+    take.earlier = value_of(json["earlier"], origin);
+  }
   read_film(file["film"], take);
   take.music = read_music(file, take.signature.clock);
   return take;

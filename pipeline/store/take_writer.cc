@@ -81,6 +81,7 @@ std::string TakeFile::text() const {
   add("tempo", music.tempo);
   add("score", json_of(score));
   add("styles", json_of(guests));
+  if (!earlier.items.empty()) add("earlier", json_of(earlier));
   add("pieces", list_of(music.pieces, piece_of));
   add("sections", list_of(music.sections, section_of));
   add("shots", list_of(music.shots, [](const Shot& shot) {

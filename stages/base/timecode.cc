@@ -98,7 +98,9 @@ Sample parse_moment(std::string_view text, const Clock& clock, const FrameLabels
     const int64_t first = labels.first_number();
     return labelled_frame_start(frame >= first ? frame - first : frame, clock, labels.frame_rate);
   }
-  if (const auto frame = parse_frame(typed)) return clock.start(*frame);
+  // A still's frames are counted as its timecode's are.
+  if (const auto frame = parse_frame(typed))
+    return clock.frames() > 1 ? clock.start(*frame) : labelled_frame_start(*frame, clock, labels.frame_rate);
   if (const auto seconds = parse_seconds(typed)) {
     if (*seconds > limits::kFilmSeconds) {
       throw UsageError("\"{}\" is past the limit of {} hours", text, limits::kFilmHours);

@@ -7,6 +7,7 @@
 #include "stages/base/numbers.h"
 #include "stages/base/text.h"
 #include "stages/compose/midi.h"
+#include "stages/compose/transposition.h"
 
 namespace sonoreel {
 namespace {
@@ -44,44 +45,6 @@ void follow_tempo(const MidiSong& song, const Clock& clock, Take& take) {
   take.bars.clear();
   for (int beat = 0, last = count(take.beats) - 1; beat < last; beat += take.bars.back().beats)
     take.bars.push_back({beat, std::min(std::prev(song.metres.upper_bound(beat + 0.5))->second, last - beat)});
-}
-
-// By how many semitones the notes of each section lie above its chords. That is 0 unless another is clearly better.
-std::vector<int> transpositions(const Take& take, const std::vector<Chair>& chairs) {
-  std::vector<std::array<Sample, 12>> fits(take.sections.size());
-  std::vector<Sample> totals(fits.size());
-  for (const auto& [layer, performance, own] : chairs) {
-    if (is_drum(performance.part)) continue;
-    for (const Note& note :
-         take.edited.contains({layer, performance.part}) ? take.edited.at({layer, performance.part}) : own) {
-      const Sample middle = (note.start + note.end) / 2;
-      const auto section = &take.section_at(middle) - take.sections.data();
-      totals[section] += note.end - note.start;
-      for (int by = 0; by < 12; ++by)
-        fits[section][by] += take.chord_at(middle).chord.holds(note.pitch + 12 - by) ? note.end - note.start : 0;
-    }
-  }
-  std::vector<int> all(fits.size());
-  for (size_t i = 0; i < fits.size(); ++i) {
-    const auto* best = std::ranges::max_element(fits[i]);
-    if (totals[i] == 0 && i > 0) all[i] = all[i - 1];
-    if (*best > fits[i][0] + totals[i] / 5) all[i] = static_cast<int>(best - fits[i].begin());
-  }
-  return all;
-}
-
-// Chords and keys go with notes that were transposed, so that whatever is written beside them later is in their key.
-void follow_key(const std::vector<Chair>& chairs, Take& take) {
-  const std::vector<int> by = transpositions(take, chairs);
-  const auto raise = [&](Sample at, int& pitch_class) {
-    pitch_class = wrap(pitch_class + by[&take.section_at(at) - take.sections.data()], 12);
-  };
-  for (ChordSpan& span : take.chords) {
-    for (int* note : {&span.chord.root, &span.chord.bass, &span.key.tonic}) raise(span.start, *note);
-  }
-  for (Section& section : take.sections) raise(section.start, section.key.tonic);
-  for (Piece& piece : take.pieces) raise(piece.cadence, piece.key.tonic);
-  raise(take.pieces[0].cadence, take.key.tonic);
 }
 
 // When a chair has played, and each of its pitches.
@@ -196,9 +159,11 @@ void play_from(const MidiSong& song, const std::vector<Chair>& chairs, const Clo
     watch.warn(
         fmt::format("{}: {} matches no layer, and is not played; the layers are {}", song.name, stray, join(layers)));
 
+  Transposition transposition(take);
   int late = 0;
+  int offstage = 0;
   for (int i = 0; i < count(chairs); ++i) {
-    const auto& [layer, performance, own] = chairs[i];
+    const auto& [layer, performance, own, stage] = chairs[i];
     if (!dealer.hands[i] && !own.empty())
       watch.warn(fmt::format("{}: it has no track for the layer \"{}\", which is silent", song.name, layer));
 
@@ -213,6 +178,8 @@ void play_from(const MidiSong& song, const std::vector<Chair>& chairs, const Clo
       restore(note, own, clock.samples(kRounding));
       const bool fits = note.pitch >= performance.lowest && note.pitch <= performance.highest;
       late += note.start >= clock.length() ? 1 : 0;
+      offstage += note.start < clock.length() && span_at(stage, note.start) == nullptr ? 1 : 0;
+      if (!is_drum(performance.part)) transposition.add(key.start, note.pitch, own);
       outside += fits ? 0 : 1;
       if (fits) notes.push_back(note);
     }
@@ -226,8 +193,14 @@ void play_from(const MidiSong& song, const std::vector<Chair>& chairs, const Clo
       take.edited[{layer, performance.part}] = std::move(notes);
   }
   if (late > 0) watch.warn(fmt::format("{}: {} notes start after the film's end, and are not played", song.name, late));
+  if (offstage > 0) {
+    watch.warn(
+        fmt::format("{}: {} notes start outside the in and out points or their piece, and are not heard; move those "
+                    "with --from, --to or [[piece]]",
+                    song.name, offstage));
+  }
+  transposition.apply(take);
   follow_tempo(song, clock, take);
-  if (!take.edited.empty()) follow_key(chairs, take);
 }
 
 }  // namespace sonoreel

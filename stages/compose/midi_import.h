@@ -14,6 +14,7 @@ struct Chair {
   std::string layer;
   Performance performance;
   std::vector<Note> notes = {};  // that it has in the take
+  std::vector<Span> stage = {};  // the pieces that it plays
 };
 
 // Has each chair play the song's track of its layer's name, or for a file of one track its own channel, and takes the

@@ -57,7 +57,9 @@ std::vector<Sample> changes_of(const Draft& draft) {
   for (const ChordSpan& span : draft.music.chords) changes.push_back(span.start);
   for (const Section& section : draft.music.sections) changes.push_back(section.start);
   for (const Cue& cue : draft.direction.cues) {
-    if (cue.is_span() && cue.start < cue.end) changes.insert(changes.end(), {cue.start, cue.end});
+    // In a revision the beats do not meet a cue, so only one that stops the sound breaks a chord.
+    const bool breaks = draft.kept_beats.empty() ? cue.is_span() : cue.silence || cue.layers;
+    if (breaks && cue.start < cue.end) changes.insert(changes.end(), {cue.start, cue.end});
   }
   std::ranges::sort(changes);
   drop_repeats(changes);

@@ -175,6 +175,28 @@ class Programme {
   Materials materials_{take_};
 };
 
+// Those that keep earlier music come first, so that it gives the tunes to any new piece of the same theme.
+std::vector<Take> compose_each(const Reading& reading, const FrameStore& frames,
+                               const std::vector<Commission>& commissions) {
+  std::vector<Take> pieces(commissions.size());
+  std::map<std::string, std::vector<Theme>> themes;
+  for (const bool is_new : {false, true}) {
+    for (size_t i = 0; i < pieces.size(); ++i) {
+      const Commission& commission = commissions[i];
+      Direction direction = direction_for(commission);
+      if (direction.kept.empty() != is_new) continue;
+      if (themes.contains(commission.theme)) direction.themes = themes[commission.theme];
+      const int first = reading.clock.frame_at(commission.place.start);
+      pieces[i] = commission.place.length() == reading.clock.length()
+                      ? compose(reading, frames, direction, commission.random)
+                      : compose(excerpt_of(reading, commission.place, first), FrameStore(frames, first), direction,
+                                commission.random);
+      if (!commission.theme.empty()) themes.try_emplace(commission.theme, pieces[i].themes());
+    }
+  }
+  return pieces;
+}
+
 // The film's own shots, each with the weight that the music gave it.
 std::vector<Shot> shots_of(const Reading& reading, const std::vector<Shot>& weighed) {
   const Clock& clock = reading.clock;
@@ -198,18 +220,8 @@ Take compose(const Reading& reading, const FrameStore& frames, const std::vector
     take.kept.assign(commissions[0].direction.kept.begin(), commissions[0].direction.kept.end());
   } else {
     Programme programme(clock);
-    std::map<std::string, std::vector<Theme>> themes;
-    for (const Commission& commission : commissions) {
-      Direction direction = direction_for(commission);
-      if (themes.contains(commission.theme)) direction.themes = themes[commission.theme];
-      const int first = clock.frame_at(commission.place.start);
-      const Take music = commission.place.length() == clock.length()
-                             ? compose(reading, frames, direction, commission.random)
-                             : compose(excerpt_of(reading, commission.place, first), FrameStore(frames, first),
-                                       direction, commission.random);
-      if (!commission.theme.empty()) themes.try_emplace(commission.theme, music.themes());
-      programme.add(music, commission);
-    }
+    const std::vector<Take> pieces = compose_each(reading, frames, commissions);
+    for (size_t i = 0; i < pieces.size(); ++i) programme.add(pieces[i], commissions[i]);
     take = programme.finish();
   }
   take.shots = shots_of(reading, take.shots);

@@ -215,29 +215,28 @@ Key source_key(std::string name, std::string fallback, std::string help) {
 
 InstrumentKind trajectory_kind() {
   const Range audible{1, 20000, "Hz"};
-  return {
-      {"trajectory", "A point moves over the frames. What it reads steers a tone, or is itself the waveform.",
-       Keys{key::text("path", "a path name", "Where the point goes.").required(),
-            key::choice("mode", {"tone", "waveform"}, "For a waveform, give the path an audio rate."),
-            key::choice("read", point_reading_names(), "Waveform: what each sample is, with 0 to 1 as -1 to 1."),
-            key::flag("remove_offset", true, "Waveform: take away everything below 10 Hz."),
-            key::flag("band_limit", false,
-                      "Waveform: read between the samples and fade between frames, so that nothing aliases or clicks."),
-            source_key("pitch_from", "luma", "Tone: what moves the pitch from low to high."),
-            source_key("level_from", "luma", "Tone: what sets the level."),
-            source_key("pan_from", "x", "Tone: what places it from left to right."),
-            key::control("low", 110, audible, "Tone: the pitch for a reading of 0."),
-            key::control("high", 880, audible, "Tone: the pitch for a reading of 1."),
-            key::choice("snap", {"none", "semitone", "key", "chord"},
-                        "Tone: round the pitch; key and chord are the composer's."),
-            key::control("glide", 0.005, {0, 60, "s"}, "Tone: how slowly it follows what is read."),
-            key::control("fm_index", 0, {0, 1000}, "Tone: the index of frequency modulation."),
-            key::control("fm_ratio", 1, {0, 1000}, "Tone: the modulator's frequency over the carrier's.")} +
-           waveform_keys()},
-      [](const Settings& settings, Patchbay& bay) -> std::unique_ptr<Instrument> {
-        if (settings.word("mode") == "tone") return std::make_unique<TrajectoryTone>(settings, bay);
-        return std::make_unique<TrajectoryWave>(settings, bay);
-      }};
+  return {{"trajectory", "A point moves over the frames. What it reads steers a tone, or is itself the waveform.",
+           Keys{key::text("path", "a path name", "Where the point goes.").required(),
+                key::choice("mode", {"tone", "waveform"}, "For a waveform, give the path an audio rate."),
+                key::choice("read", point_reading_names(), "Waveform: what each sample is, with 0 to 1 as -1 to 1."),
+                key::flag("remove_offset", true, "Waveform: take away everything below 10 Hz."),
+                key::flag("band_limit", false,
+                          "Waveform: read between the samples and fade between frames, against aliasing and clicks."),
+                source_key("pitch_from", "luma", "Tone: what moves the pitch from low to high."),
+                source_key("level_from", "luma", "Tone: what sets the level."),
+                source_key("pan_from", "x", "Tone: what places it from left to right."),
+                key::control("low", 110, audible, "Tone: the pitch for a reading of 0."),
+                key::control("high", 880, audible, "Tone: the pitch for a reading of 1."),
+                key::choice("snap", {"none", "semitone", "key", "chord"},
+                            "Tone: round the pitch; key and chord are the composer's."),
+                key::control("glide", 0.005, {0, 60, "s"}, "Tone: how slowly it follows what is read."),
+                key::control("fm_index", 0, {0, 1000}, "Tone: the index of frequency modulation."),
+                key::control("fm_ratio", 1, {0, 1000}, "Tone: the modulator's frequency over the carrier's.")} +
+               waveform_keys()},
+          [](const Settings& settings, Patchbay& bay) -> std::unique_ptr<Instrument> {
+            if (settings.word("mode") == "tone") return std::make_unique<TrajectoryTone>(settings, bay);
+            return std::make_unique<TrajectoryWave>(settings, bay);
+          }};
 }
 
 }  // namespace sonoreel

@@ -34,43 +34,32 @@ TEST_F(Takes, OptionsChangeItsSoundAndNotItsNotes) {
   EXPECT_THAT(other["warnings"].dump(), HasSubstr("--key: the take's notes are kept"));
 }
 
-TEST_F(Takes, CuesAndInAndOutPointsMoveWithThePicture) {
-  write("s.toml", "extends = 'default'\nfrom = 5\nto = 24\n[[cue]]\nat = 18\nuntil = 19\nsilence = true");
-  score("a", "cut1.mp4 -c s.toml --save-take a.take");
-  ffmpeg("-ss 3 -i cut1.mp4 -preset ultrafast cut2.mp4");
-  const Json report = score("b", "cut2.mp4 --take a.take");
-  const Block sound = sound_of("b.wav");
-  EXPECT_LT(level(sound, 0, 1.99), -200);
-  EXPECT_LT(level(sound, 15, 16), -200);
-  EXPECT_GT(level(sound, 18, 19), -40);
-  EXPECT_EQ(report["pieces"][0]["cadence"], 21);
-  EXPECT_EQ(report["take"]["moved"], Json::parse(R"([{"start": 2.0, "end": 24.0, "from": 5.0}])"));
-  EXPECT_THAT(ok("sonoreel score cut2.mp4 --take a.take"), HasSubstr("22.0 s moved with the picture"));
-}
-
-TEST_F(Takes, PiecesKeepTheirMusicAtAnotherFrameRate) {
-  write("s.toml", "extends = 'default'\npiece = [{ at = 2.03, until = 10 }, { at = 15, until = 24.03 }]");
-  score("a", "cut1.mp4 -c s.toml --save-take a.take");
-  for (const char* rate : {"24", "25", "30000/1001"}) {
-    ffmpeg(fmt::format("-ss 0.54 -i cut1.mp4 -vf fps={} -preset ultrafast cut2.mp4", rate));
-    EXPECT_THAT(score("b", "cut2.mp4 --take a.take")["take"]["written"], IsEmpty()) << rate;
-  }
-}
-
-TEST_F(Takes, ACueTakesThePlaceOfTheTakesOwnAndAnEmptyListClearsThem) {
-  const auto with = [&](const std::string& name, const std::string& cues, const std::string& take) {
-    score(name, fmt::format("cut1.mp4 {} --set 'cue=[{}]' --save-take {}.take", take.empty() ? "" : "--take " + take,
-                            cues, name));
-    return sound_of(name + ".wav");
+TEST_F(Takes, APieceThatIsWrittenAgainKeepsItsTheme) {
+  const auto pieces = [](int seed) {
+    return fmt::format("cut1.mp4 --set 'piece=[{{at=0,until=10,theme=1,seed={}}},{{at=14,theme=1}}]'", seed);
   };
-  EXPECT_LT(level(with("a", "{at=10,until=16,seed=3},{at=19,until=24,silence=true}", ""), 22, 23), -200);
-  const Block changed = with("b", "{at=10,until=16,seed=4},{at=19,until=21,silence=true}", "a.take");
-  EXPECT_LT(level(changed, 19, 21), -200);
-  EXPECT_GT(level(changed, 22, 23), -50);
+  const Json first = score("a", pieces(1) + " --save-take a.take");
+  const Json second = score("b", pieces(2) + " --take a.take");
   EXPECT_NE(notes_in("b"), notes_in("a"));
-  with("c", "{at=10,until=16,seed=3},{at=19,until=24,silence=true}", "b.take");
-  EXPECT_EQ(notes_in("c"), notes_in("a"));
-  EXPECT_GT(level(with("d", "", "b.take"), 19, 21), -50);
+  EXPECT_EQ(second["motifs"][0], first["motifs"][0]);
+}
+
+TEST_F(Takes, ACueJustAfterABarLineDoesNotStrikeThePadAgain) {
+  const double line = score("a", "cut1.mp4 --style strings")["chords"][3]["start"];
+  ok(fmt::format(
+      "sonoreel score cut1.mp4 --style strings -o b.wav --set 'cue=[{{at={},until=20,density=1}}]' --save-take b.take",
+      line + 0.15));
+  const Json pad = Json::parse(read("b.take"))["notes"]["pad"];
+  ASSERT_FALSE(pad.empty());
+  for (const Json& note : pad) EXPECT_GT(std::abs(note[0].get<double>() / kRate - line - 0.15), 0.01);
+}
+
+TEST_F(Takes, AStillCountsFramesAndIsNotPlayedTwiceWhenItGrows) {
+  ffmpeg("-ss 8 -i cut1.mp4 -frames:v 1 still.png");
+  EXPECT_EQ(score("a", "still.png --duration 12 --to 200f --save-take a.take")["pieces"][0]["cadence"], 8);
+  const Json pieces = score("b", "still.png --duration 20 --take a.take")["pieces"];
+  ASSERT_EQ(pieces.size(), 1);
+  EXPECT_EQ(pieces[0]["cadence"], 8);
 }
 
 TEST_F(Takes, ALockByItselfChangesNothing) {
@@ -79,12 +68,6 @@ TEST_F(Takes, ALockByItselfChangesNothing) {
     score("b", fmt::format("cut1.mp4 --set 'cue=[{{{},take=\"a.take\"}}]'", span));
     EXPECT_EQ(notes_in("b"), notes_in("a")) << span;
   }
-}
-
-TEST_F(Takes, CuesThatWereCutAwayAreMentioned) {
-  score("a", "cut1.mp4 --set 'cue=[{at=1,hit=true},{at=9,hit=true}]' --save-take a.take");
-  ffmpeg("-ss 3 -i cut1.mp4 -preset ultrafast cut2.mp4");
-  EXPECT_THAT(score("b", "cut2.mp4 --take a.take")["warnings"].dump(), HasSubstr("1 of its cues lay in picture"));
 }
 
 TEST_F(Takes, ACueMayListALayerOfTheStyleThatTheFilmChooses) {

@@ -57,5 +57,14 @@ TEST_F(Takes, NewBarsFollowWhatWasTransposedAndDeletedInTheDaw) {
   }
 }
 
+TEST_F(Takes, MidiThatOverrulesAnOutPointSaysSoAndKeepsItsKey) {
+  const Json first = score("a", "cut1.mp4 --save-take a.take");
+  for (const int to : {12, 15, 18}) {
+    const Json report = score("b", fmt::format("cut1.mp4 --take a.take --notes a.mid --to {}", to));
+    EXPECT_EQ(report["key"], first["key"]);
+    EXPECT_THAT(report["warnings"].dump(), ::testing::AllOf(HasSubstr("are not heard"), HasSubstr("save a take")));
+  }
+}
+
 }  // namespace
 }  // namespace sonoreel::test
