@@ -173,6 +173,7 @@ void Session::make_take(std::unique_lock<std::mutex>& lock, const std::shared_pt
     }
   };
   follow_new_cut();
+  notice_idle_times();
   const ScoreFile given = score();
   follow(given.files());
   const std::string stamped = stamp();

@@ -94,6 +94,7 @@ class Session {
 
   // The mutex is held for these.
   void follow_new_cut();
+  void notice_idle_times();
   // What gives the score's fault as it stands, if it has one. That needs no mutex.
   std::function<std::string()> rehearsal() const;
   // The first is for what the user asks, and the second for what happens by itself.
@@ -130,6 +131,7 @@ class Session {
   std::deque<Made> unfinished_;
   std::vector<std::shared_ptr<Audition>> retired_;  // freeing their files would hold up the next take
   std::map<std::string, Fingerprint> watched_;      // by path
+  std::string file_times_;                          // as the score file last had them
   std::string rehearsed_;                           // what a rehearsal said when the present error arose
   std::mutex files_mutex_;
 

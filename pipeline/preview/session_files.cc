@@ -40,7 +40,29 @@ void Session::follow_new_cut() {
   }
   state_.choices = arriving_->choices;
   is_step_ = takes_.back().entry == arriving_->entry;
+  if (!job_.lists.cuts.empty() || !job_.lists.hits.empty())
+    state_.notice = "The lists from --cuts and --hits do not move with the picture. Export them again for this cut.";
   announce();
+}
+
+void Session::notice_idle_times() {
+  if (choice_.config.empty()) return;
+  std::string times;
+  try {
+    const ScoreFile own = choice_.load();
+    for (const char* key : ScoreFile::kTimedKeys) {
+      if (own.root().find(key) != nullptr) times += key + own.root().find(key)->typed();
+    }
+  } catch (const Error&) {
+    return;  // the take will say why
+  }
+  const bool are_idle = state_.choices.timed || !state_.choices.take.value_or("").empty();
+  if (std::exchange(file_times_, times) != times && are_idle) {
+    state_.notice = fmt::format(
+        "{}: its cues and other times have changed, but the page holds them since it was directed or re-cut. "
+        "Make the change here, or go back to the first take.",
+        choice_.config);
+  }
 }
 
 std::function<std::string()> Session::rehearsal() const {

@@ -132,11 +132,14 @@ test("edits that come before the last one's take name the right things, and a lo
     const hits = [3, 9, 15, 21].map((at) => `{at=${at},hit=true}`);
     const page = await studio.open(`demo.mp4 --set cue=[${hits}]`);
     const press = (key) => page.keyboard.press(key);
-    const awaitTimes = (wanted) =>
+    const awaitTimes = (edits, times) =>
       until(
         page,
-        ({ now }, times) => !now.state.scoring && JSON.stringify(now.plan.timed.cue.map(({ at }) => at)) === times,
-        JSON.stringify(wanted),
+        ({ now: { state, plan } }, wanted) =>
+          !state.scoring &&
+          plan.number === state.take &&
+          `${state.edits}: ${plan.timed.cue.map(({ at }) => at)}` === wanted,
+        `${edits}: ${times}`,
       );
 
     // Until this is let go, the server hears of nothing.
@@ -150,12 +153,20 @@ test("edits that come before the last one's take name the right things, and a lo
     await dragLane(page, "Sections", 4, 8);
     for (const key of ["m", "m"]) await press(key);
     letGo();
-    await awaitTimes([15, 21]);
+    await awaitTimes(4, [15, 21]);
 
     await press("b");
-    await awaitTimes([15, 21, 4]);
+    await awaitTimes(5, [15, 21, 4]);
     await press("r");
     await page.locator("#error", { hasText: "locked" }).waitFor();
     await press("b");
-    await awaitTimes([15, 21]);
+    await awaitTimes(6, [15, 21]);
+
+    // After Undo, nothing can be picked until its take has come.
+    await page.route("**/undo", async (route) => {
+      for (const key of [".", "Delete"]) await press(key);
+      await route.continue();
+    });
+    await press("Control+z");
+    await awaitTimes(7, [15, 21, 4]);
   }));

@@ -5,7 +5,7 @@ import { byId } from "./dom.js";
 import { canHear, hear } from "./hearing.js";
 import { addHit, correct, cueOver, direct, items, move, remove, setPoint, snap, toggleLock } from "./items.js";
 import { player } from "./player.js";
-import { ask, duration, edit, now, select } from "./store.js";
+import { ask, duration, edit, goBack, now, select } from "./store.js";
 import { view } from "./view.js";
 
 /**
@@ -14,7 +14,7 @@ import { view } from "./view.js";
  *   when?: () => unknown, pressed?: () => boolean}} Command
  */
 
-const canDirect = () => now.plan !== null && now.source !== "previous";
+const canDirect = () => now.plan !== null && now.source !== "previous" && !now.isAdrift;
 const here = () => snap(now.frames.times.length > 1 ? now.frames.step(player.time, 0) : player.time, 0);
 
 /** @param {string} id @param {string} text @param {string} key @param {string} help @param {(span: Span) => void} act @returns {Command} */
@@ -250,7 +250,7 @@ export const COMMANDS = [
     keys: ["Ctrl+Z"],
     bar: "actions",
     when: () => now.state?.can_undo,
-    run: () => (select(null), ask("undo")),
+    run: () => goBack("undo"),
   },
   {
     id: "redo",
@@ -259,7 +259,7 @@ export const COMMANDS = [
     keys: ["Ctrl+Shift+Z", "Ctrl+Y"],
     bar: "actions",
     when: () => now.state?.can_redo,
-    run: () => (select(null), ask("redo")),
+    run: () => goBack("redo"),
   },
   {
     id: "help",

@@ -105,7 +105,7 @@ function drawCurve(down, lane) {
 
 onDrag(area, (down) => {
   const lane = timeline.lanes.findLast(({ top }) => top <= heightAt(down));
-  if (!lane || lane.id === "ruler" || now.source === "previous") return scrub(down);
+  if (!lane || lane.id === "ruler" || now.source === "previous" || now.isAdrift) return scrub(down);
   if (lane.id === "intensity") return drawCurve(down, lane);
   const time = view.timeAt(down, area);
   const distance = (/** @type {Item} */ item) => Math.max(item.start - time, time - item.end, 0);

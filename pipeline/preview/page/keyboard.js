@@ -48,7 +48,7 @@ for (const command of COMMANDS) {
   byId(bar, HTMLElement).append(button);
 }
 refresh();
-on(["state", "plan", "selection"], refresh);
+on(["state", "plan", "selection", "timed"], refresh);
 
 document.addEventListener("keydown", (event) => {
   const target = event.target instanceof HTMLElement ? event.target : document.body;

@@ -1,5 +1,5 @@
 // What the page knows, and who is told when that changes.
-import { post } from "./api.js";
+import { get, post } from "./api.js";
 import { Frames } from "./frames.js";
 
 /** @typedef {"state" | "plan" | "view" | "selection" | "timed" | "fault"} Topic */
@@ -13,6 +13,8 @@ export const now = {
   plan: null,
   /** Its cues, pieces and the like, with any edits that have yet to come back in a take. @type {import("./api.js").Times} */
   timed: {},
+  /** Whether those are unknown for now, since another take has been asked for from the list. */
+  isAdrift: false,
   /** "take", "previous" or "original". */
   source: "take",
   frames: new Frames([0], 25, { first: 0, drops: false }),
@@ -42,6 +44,7 @@ export function complain(error) {
 let queue = Promise.resolve();
 /** The server's count of edits once it has all of the page's; 0 if none is on its way. */
 let awaited = 0;
+let stepsUnderWay = 0;
 
 /** Call it with each new plan. One that lags behind the page's edits would renumber what the next edit names. @returns {void} */
 export function settleTimes() {
@@ -50,6 +53,7 @@ export function settleTimes() {
   const lags = awaited > 0 && (state.edits < awaited || state.scoring !== null || state.take !== plan.number);
   if (lags && now.source !== "previous") return;
   awaited = 0;
+  now.isAdrift = false;
   now.timed = structuredClone(plan.timed);
   tell("timed");
 }
@@ -82,6 +86,22 @@ export function ask(route, body = {}) {
     });
 }
 
+/** @param {"undo" | "redo" | "return"} route @param {object} [body] @returns {void} */
+export function goBack(route, body) {
+  [awaited, now.isAdrift] = [Infinity, true];
+  select(null);
+  ask(route, body);
+  ++stepsUnderWay;
+  // The server counts a step as an edit only if there was a take to go to.
+  const count = async () => {
+    /** @type {import("./api.js").State} */
+    const { edits } = await get("state");
+    if (--stepsUnderWay === 0) awaited = edits;
+    settleTimes();
+  };
+  queue = queue.then(count).catch(complain);
+}
+
 /** @param {import("./api.js").Edit[]} edits @returns {void} */
 export function edit(...edits) {
   foresee(...structuredClone(edits));
@@ -93,6 +113,8 @@ export function select(span, item = null) {
   Object.assign(now, { span, item });
   tell("selection");
 }
+
+on(["state"], () => now.isAdrift && settleTimes());
 
 /** @returns {number} */
 export const duration = () => now.plan?.report.duration ?? 0;

@@ -1,6 +1,6 @@
 // The list of takes, and the offer to carry on from the last time.
 import { byId, make, refill } from "./dom.js";
-import { ask, now, on } from "./store.js";
+import { ask, goBack, now, on } from "./store.js";
 
 /** @typedef {import("./api.js").Entry} Entry */
 
@@ -25,7 +25,7 @@ function rowOf({ id, summary, name, starred, made }) {
       textContent: `${id}`,
       ariaLabel: `Go back to take ${id}`,
       title: "Go back to this take",
-      onclick: () => ask("return", { id }),
+      onclick: () => goBack("return", { id }),
     }),
     label,
     make("button", {
@@ -57,7 +57,7 @@ function show() {
 }
 
 on(["state"], show);
-byId("carry-on", HTMLElement).addEventListener("click", () => ask("return", { id: now.state?.left_off }));
+byId("carry-on", HTMLElement).addEventListener("click", () => goBack("return", { id: now.state?.left_off }));
 byId("start-afresh", HTMLElement).addEventListener("click", () => {
   hasDeclined = true;
   show();

@@ -79,5 +79,16 @@ TEST_F(Directing, StrokesFollowEachNewCutAndOutlastAStyle) {
   EXPECT_EQ(points(), Json({5, 0.5, 7, 0.25}));
 }
 
+TEST_F(Preview, SaysWhenTheScoreFilesCuesNoLongerCount) {
+  flashes("f.mp4");
+  write("s.toml", "extends = 'default'\n");
+  serve("f.mp4 -c s.toml");
+  await_state("\"take\":1");
+  edit(R"(["cue","+"])", R"({"at":1,"hit":true})");
+  EXPECT_THAT(get("state"), HasSubstr(R"("notice":"")"));
+  write("s.toml", "extends = 'default'\ncue = [{ at = 2, hit = true }]");
+  await_state("the page holds them");
+}
+
 }  // namespace
 }  // namespace sonoreel::test
