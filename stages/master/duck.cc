@@ -61,16 +61,30 @@ Series kept_level(const Series& level, const std::vector<bool>& spoken, int seco
   return kept;
 }
 
+// By how much the sound usually swells or ebbs in a second, as waves do. A greater change is a blow, and no swell.
+Series usual_swell(const Series& level, const std::vector<bool>& spoken, int seconds) {
+  constexpr float kGreatestSwell = 12;  // dB
+  Series changes(level.size());
+  for (int i = 0; i < count(level); ++i) {
+    const float change = std::abs(level[i] - level[std::max(0, i - Loudness::kStepsPerSecond)]);
+    changes[i] = change <= kGreatestSwell ? change : 0;
+  }
+  return kept_level(changes, spoken, seconds, 0.5);
+}
+
 // For each step, from 0 to 1, how far the sound stands out from the ambience. That is what it keeps to for much of the
-// half minute around; or, since a scene brings its own, for nearly all of some seconds that hold the step.
+// half minute around; or, since a scene brings its own, for nearly all of some seconds that hold the step. Its own
+// swell is allowed for.
 Series standing_out(const Series& level, const std::vector<bool>& spoken) {
   constexpr int kScene = 8;  // seconds
-  const Series usual = kept_level(level, spoken, 30, 0.35);
+  constexpr int kAround = 30;
+  const Series usual = kept_level(level, spoken, kAround, 0.35);
+  const Series swell = usual_swell(level, spoken, kAround);
   const Series steady =
       extreme_within(kept_level(level, spoken, kScene, 0.1), kScene * Loudness::kStepsPerSecond / 2, std::greater());
   Series shares(level.size());
   for (int i = 0; i < count(level); ++i)
-    shares[i] = static_cast<float>(ramp(level[i] - std::max(usual[i], steady[i]), 8, 13));
+    shares[i] = static_cast<float>(ramp(level[i] - std::max(usual[i], steady[i]) - std::max(swell[i], 0.F), 8, 13));
   return shares;
 }
 

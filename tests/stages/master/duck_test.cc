@@ -52,6 +52,15 @@ TEST_F(Ducking30, ALouderScenesAmbienceIsIgnoredFromItsStartToItsEnd) {
   }
 }
 
+TEST_F(Ducking30, WavesAreAmbienceButBlowsAsFrequentAreNot) {
+  // Each wave comes to 12 dB over the lull before it, in two seconds.
+  for (int i = 0; i < 300; ++i)
+    film.powers[i] = static_cast<float>(0.001 * from_db(24 * std::pow(std::sin(kPi * i / 40), 4)));
+  EXPECT_THAT(ducked(DuckFor::kForeground).gains, ::testing::Each(::testing::Gt(0.9F)));
+  for (int i = 0; i < 300; ++i) film.powers[i] = i % 13 == 0 ? 0.1F : 0.001F;
+  EXPECT_LT(to_db(ducked(DuckFor::kForeground).gains[143]), -5);
+}
+
 TEST(Duck, ClearsTheSpeechBandMostHoweverItIsCutIntoBlocks) {
   Block sound(0, kRate);
   for (int n = 0; n < kRate; ++n) {
