@@ -89,14 +89,34 @@ class TrajectoryWave : public Trajectory {
       out[at - start] = static_cast<float>(2 * read_point(reading_, path.at(at), shown[path.frame_at(at)]) - 1);
   }
 
+  // How many points a sample keep them a small part of a pixel apart, where the path is at its fastest.
+  int points_for(Span span, const Raster& frame) const {
+    constexpr int kFewest = 32;
+    constexpr int kMost = 256;
+    constexpr double kToAPixel = 6;
+    constexpr int kProbeStep = 61;  // samples; a prime, so as to meet all sides of an orbit
+    const auto pixels = [&](Point a, Point b) {
+      return std::hypot((a.x - b.x) * frame.width, (a.y - b.y) * frame.height);
+    };
+    double fastest = 0;
+    for (Sample at = span.start; at < span.end; at += kProbeStep) {
+      // The lesser of two steps, since a jump is no speed.
+      const Point point = path.at(at);
+      fastest = std::max(fastest, std::min(pixels(path.at(at - 1), point), pixels(point, path.at(at + 1))));
+    }
+    int points = kFewest;
+    while (points < kMost && points < kToAPixel * fastest) points *= 2;
+    return points;
+  }
+
   // The picture is also faded from frame to frame, between stops that lie a little closer than frames do.
   void read_between_samples(Sample start, std::span<float> out) const {
     const Sample stop = clock.rate() / 125;
-    std::vector<float> values;
-    values.reserve((out.size() + size_t{2} * Decimator::kMargin) * Decimator::kPoints);
-    std::array<Point, Decimator::kPoints> points;
     Held earlier{frames};
     Held later{frames};
+    std::vector<Point> points(points_for({start, start + count(out)}, earlier[path.frame_at(start)]));
+    std::vector<float> values;
+    values.reserve((out.size() + size_t{2} * Decimator::kMargin) * points.size());
     for (Sample at = start - Decimator::kMargin; at < start + count(out) + Decimator::kMargin; ++at) {
       const Sample since = wrap(at, static_cast<int>(stop));
       const Raster& from = earlier[path.frame_at(at - since)];
@@ -109,7 +129,7 @@ class TrajectoryWave : public Trajectory {
             static_cast<float>(2 * (share == 0 ? value : mix(value, read_point(reading_, point, to), share)) - 1));
       }
     }
-    Decimator::run(values, out);
+    Decimator(count(points)).run(values, out);
   }
 
   PointReading reading_;

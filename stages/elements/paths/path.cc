@@ -223,12 +223,26 @@ Region Path::region() const {
           mask_};
 }
 
+// On the polynomial through the six nearest samples, in Newton's form. A cubic's error is heard in a fast orbit.
 void Path::trace(Sample sample, std::span<Point> points) const {
-  const std::array near = {at(sample - 1), at(sample), at(sample + 1), at(sample + 2)};
-  const Point leaving{(near[2].x - near[0].x) / 2, (near[2].y - near[0].y) / 2};
-  const Point arriving{(near[3].x - near[1].x) / 2, (near[3].y - near[1].y) / 2};
-  for (int i = 0; i < count(points); ++i)
-    points[i] = hermite(near[1], leaving, near[2], arriving, 1.0 * i / count(points));
+  constexpr std::array kNodes = {0, 1, -1, 2, -2, 3};
+  constexpr int kDegree = kNodes.size() - 1;
+  std::array<Point, kNodes.size()> terms;
+  for (int i = 0; i <= kDegree; ++i) terms[i] = at(sample + kNodes[i]);
+  for (int order = 1; order <= kDegree; ++order) {
+    for (int i = kDegree; i >= order; --i) {
+      const int apart = kNodes[i] - kNodes[i - order];
+      terms[i] = {(terms[i].x - terms[i - 1].x) / apart, (terms[i].y - terms[i - 1].y) / apart};
+    }
+  }
+  for (int n = 0; n < count(points); ++n) {
+    Point point = terms[kDegree];
+    for (int i = kDegree - 1; i >= 0; --i) {
+      const double offset = 1.0 * n / count(points) - kNodes[i];
+      point = {terms[i].x + offset * point.x, terms[i].y + offset * point.y};
+    }
+    points[n] = point;
+  }
 }
 
 const FrameStore& Path::frames(Patchbay& bay) const { return bay.supplies().give(FramesNeed::of(settings_)); }

@@ -46,7 +46,9 @@ TEST_F(Trajectory, ReadingsDrivePitchLevelPanAndFm) {
 TEST_F(Trajectory, BandLimitingKeepsTheHarmonicsAndFoldsNothingOver) {
   paint("stripes.ppm", 192, 108,
         [](int, double x, double) { return grey(std::floor(48 * x) - 2 * std::floor(24 * x)); });
-  for (const auto& [path, hz] : {std::pair{"type = 'orbit', radius = 0.4", 442.0}, {"type = 'line'", 313.0}}) {
+  const char* orbit = "type = 'orbit', radius = 0.4";
+  for (const auto& [path, hz, most] :
+       {std::tuple{orbit, 442.0, -65}, {orbit, 1768.0, -60}, {"type = 'line'", 313.0, -55}}) {
     const auto wave = [path = path, hz = hz](bool limited) {
       return play(fmt::format("path.p = {{ {}, rate = {} }}\nlayer.l = {{ type = 'trajectory', path = 'p', mode = "
                               "'waveform', band_limit = {} }}",
@@ -54,7 +56,7 @@ TEST_F(Trajectory, BandLimitingKeepsTheHarmonicsAndFoldsNothingOver) {
                   "stripes.ppm", 0.7);
     };
     EXPECT_GT(inharmonic_db(part(wave(false), 0.3, 0.7), hz), -20) << path;
-    EXPECT_LT(inharmonic_db(part(wave(true), 0.3, 0.7), hz), -45) << path;
+    EXPECT_LT(inharmonic_db(part(wave(true), 0.3, 0.7), hz), most) << path << hz;
   }
   paint("ramp.ppm", 256, 8, [](int, double x, double) { return grey(x); });
   const Block sine = play(
