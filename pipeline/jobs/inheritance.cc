@@ -81,6 +81,7 @@ Conformed::Conformed(const Take& music) {
 std::string Conformed::summary(const Clock& clock) const {
   constexpr int kMostNamed = 4;
   std::vector<std::string> places;
+  places.reserve(written.size());
   for (const Span& span : written)
     places.push_back(
         fmt::format("{} to {}", clock_time(clock.seconds(span.start)), clock_time(clock.seconds(span.end))));

@@ -146,6 +146,7 @@ void Master::deliver(bool lossy, const std::function<float(const FinishedSound&)
 
 std::vector<FinishedSound> Master::stems() const {
   std::vector<FinishedSound> sounds;
+  sounds.reserve(mix_.stems.size() + 1);
   for (const SoundSpool& stem : mix_.stems) sounds.push_back(finished(as_score(stem), sounds.size() + 1));
   if (original_) sounds.push_back(finished(original_, sounds.size() + 1));
   return sounds;

@@ -218,7 +218,7 @@ const void* extension(const char* uri) {
   return std::strcmp(uri, LV2_STATE__interface) == 0 ? &state : nullptr;
 }
 
-const LV2_Descriptor kDescriptor = {
+constexpr LV2_Descriptor kDescriptor = {
     kUri,
     instantiate,
     [](LV2_Handle handle, uint32_t port, void* data) { plugin(handle).connect(port, data); },

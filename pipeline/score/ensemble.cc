@@ -81,7 +81,9 @@ int64_t Ensemble::guarded(const std::string& path, const Settings& user, std::st
 
 // Images that each use the one before twice would double the work at every step, with no cycle to show for it.
 void Ensemble::count_reads(int64_t reads, const Settings& user, std::string_view key) {
-  if (under_way_.empty() || (under_way_.back().reads += reads) <= limits::kReadsPerValue) return;
+  if (under_way_.empty()) return;
+  under_way_.back().reads += reads;
+  if (under_way_.back().reads <= limits::kReadsPerValue) return;
   user.fail(key, fmt::format("one value would consult more than the limit of {} images, paths and layers",
                              limits::kReadsPerValue));
 }

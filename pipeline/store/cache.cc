@@ -110,6 +110,7 @@ Spool Cache::new_spool() const {
     constexpr uintmax_t kNearlyFull = 256 << 20;
     if (most_bytes_ > 0 && fs::space(folder_, ignored).available > kNearlyFull) return Spool::create(folder_);
   } catch (const Error&) {
+    // A cache that cannot be written is done without.
   }
   return Spool::create();
 }
@@ -125,6 +126,7 @@ void Cache::store(const std::string& key, Spool& spool) const {
   try {
     if (!spool.keep_as(path_of(key)) && !fs::exists(path_of(key), ignored)) copy_as(spool, path_of(key));
   } catch (const Error&) {
+    // It will be made again when it is next wanted.
   }
   evict();
 }
@@ -135,7 +137,8 @@ void Cache::evict() const {
   int64_t total = 0;
   std::error_code ignored;
   for (const Entry& entry : entries) {
-    if ((total += entry.bytes) > most_bytes_) fs::remove(entry.path, ignored);
+    total += entry.bytes;
+    if (total > most_bytes_) fs::remove(entry.path, ignored);
   }
 }
 

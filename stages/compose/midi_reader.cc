@@ -109,8 +109,8 @@ void read_meta(int type, Bytes data, int64_t size, double beat, bool keeps_tempo
   if (type == kName && track.name.empty()) track.name = trim(decode_text(data.take(std::min(size, kLongestName))));
   if (type == kTempo && keeps_tempo) {
     constexpr double kShortestBeat = 0.002;
-    if ((song.tempos[beat] = 1e-6 * static_cast<double>(data.number(3))) < kShortestBeat)
-      data.damaged("a beat has next to no length");
+    song.tempos[beat] = 1e-6 * static_cast<double>(data.number(3));
+    if (song.tempos[beat] < kShortestBeat) data.damaged("a beat has next to no length");
   }
   if (type == kMetre) {
     const auto above = static_cast<double>(data.number(1));

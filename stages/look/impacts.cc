@@ -187,6 +187,7 @@ std::vector<Impact> find_impacts(const std::vector<Jolt>& jolts, const std::vect
   }
   for (const Pulse& pulse : pulses) {
     std::vector<const Jolt*> landed;
+    landed.reserve(pulse.landings.size());
     for (const double landing : pulse.landings) landed.push_back(largest_near(landing, 0.09));
     if (2 * std::ranges::count_if(landed, [&](const Jolt* jolt) { return chosen.contains(jolt); }) < count(landed))
       continue;

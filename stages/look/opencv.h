@@ -9,7 +9,7 @@
 namespace sonoreel {
 
 // OpenCV would start threads of its own beside the flow graph's.
-inline const bool kOpenCvIsSerial = (cv::setNumThreads(0), true);
+inline const bool kOpenCvIsSerial = (cv::setNumThreads(0), true);  // NOLINT(bugprone-throwing-static-initialization)
 
 // Shares the raster's bytes.
 inline cv::Mat view(const Raster& raster) {

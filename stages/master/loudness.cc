@@ -100,7 +100,8 @@ void LoudnessMeter::add(const Block& block) {
     const int size = std::min({block.size() - done, step_ - filled_, 1024});
     weigh(block, done, size);
     done += size;
-    if ((filled_ += size) == step_) close_step();
+    filled_ += size;
+    if (filled_ == step_) close_step();
   }
   for (int c = 0; c < 2; ++c) peaks_.add(c, block.channels[c].data(), block.size());
 }

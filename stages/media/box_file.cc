@@ -65,8 +65,7 @@ std::string BoxFile::read(int64_t at, int64_t size) {
 
 void BoxFile::write(int64_t at, std::string_view bytes) {
   stream_.clear();
-  if (!stream_.seekp(at).write(bytes.data(), std::ssize(bytes)).flush())
-    throw Error("{}: cannot write it: {}", name_, std::strerror(errno));
+  if (!(stream_.seekp(at) << bytes).flush()) throw Error("{}: cannot write it: {}", name_, std::strerror(errno));
 }
 
 int64_t BoxFile::get(int64_t at, int bytes) {

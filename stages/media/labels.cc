@@ -44,7 +44,8 @@ void copy_chapters(const AVFormatContext& from, Ratio origin_seconds, AVFormatCo
     if (chapter->end < origin) continue;
     auto* copy = static_cast<AVChapter*>(av_mallocz(sizeof(AVChapter)));
     int chapters = static_cast<int>(to.nb_chapters);
-    if (copy == nullptr || av_dynarray_add_nofree(&to.chapters, &chapters, copy) < 0) throw std::bad_alloc();
+    if (copy == nullptr || av_dynarray_add_nofree(static_cast<void*>(&to.chapters), &chapters, copy) < 0)
+      throw std::bad_alloc();
     to.nb_chapters = chapters;
     *copy = {chapter->id, chapter->time_base, std::max<int64_t>(chapter->start - origin, 0), chapter->end - origin,
              nullptr};

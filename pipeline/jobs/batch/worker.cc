@@ -58,7 +58,8 @@ std::atomic<Watch*> child_watch = nullptr;
 Worker::Worker(int threads, const std::function<std::string(Watch&)>& work) : threads_(threads) {
   int ends[2];
   const pid_t parent = getpid();
-  if (pipe(ends) != 0 || (child_ = fork()) < 0) throw Error("cannot start a worker: {}", std::strerror(errno));
+  child_ = pipe(ends) == 0 ? fork() : -1;
+  if (child_ < 0) throw Error("cannot start a worker: {}", std::strerror(errno));
   if (child_ == 0) {
     close(ends[0]);
     be_child(ends[1], parent, threads, work);

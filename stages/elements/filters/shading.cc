@@ -38,6 +38,7 @@ class BrightestFilter : public Mask {
   void apply(Sample at, std::span<float> lines) const override {
     const auto note = [&](size_t step) { return lines.subspan(step * harmonics_, harmonics_); };
     std::vector<std::pair<float, size_t>> ranking;
+    ranking.reserve(lines.size() / harmonics_);
     for (size_t step = 0; step < lines.size() / harmonics_; ++step)
       ranking.emplace_back(-std::reduce(note(step).begin(), note(step).end()), step);
     std::ranges::sort(ranking);

@@ -107,7 +107,8 @@ TEST_F(Takes, PiecesHaveTheirOwnStylesAndSilenceBetween) {
   EXPECT_EQ(report["pieces"][1]["bpm"], 124);
   const Block mix = sound_of("a.wav");
   EXPECT_LT(level(mix, 14, 16.99), -80);
-  for (double at = 7; at < 12; at += 0.1) EXPECT_LT(level(mix, at, at + 0.1) - level(mix, at + 0.1, at + 0.2), 15);
+  const auto tenth = [&](int n) { return level(mix, 0.1 * n, 0.1 * (n + 1)); };
+  for (int n = 70; n <= 120; ++n) EXPECT_LT(tenth(n) - tenth(n + 1), 15) << n;
   for (const auto& [stem, playing, resting] : {std::tuple("bass", 4, 20), std::tuple("electronic-kick", 20, 4)}) {
     const Block sound = sound_of(fmt::format("stems/{}.wav", stem));
     EXPECT_GT(level(sound, playing, playing + 4), -50) << stem;
