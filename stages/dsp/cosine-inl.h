@@ -23,20 +23,30 @@ HWY_INLINE Angle advance(Angle angle, Angle step) {
   return hn::BitCast(Angles(), hn::Add(hn::BitCast(bits, angle), hn::BitCast(bits, step)));
 }
 
-// cos(2 pi x) for x from -0.5 to 0.5, by a minimax polynomial in x squared. The error is below 2e-6.
-HWY_INLINE Real cosine_of_turns(Real x) {
+// Replaces each x, from -0.5 to 0.5, with cos(2 pi x), by a minimax polynomial in x squared. The error is below 2e-6.
+// Every step waits for the one before, so several vectors take their steps abreast, which keeps the multipliers busy.
+template <int kCount>
+HWY_INLINE void take_cosines(Real (&turns)[kCount]) {
   const Reals d;
-  const Real z = hn::Mul(x, x);
-  Real sum = hn::MulAdd(hn::Set(d, -21.0767822F), z, hn::Set(d, 58.7940393F));
-  sum = hn::MulAdd(sum, z, hn::Set(d, -85.2723973F));
-  sum = hn::MulAdd(sum, z, hn::Set(d, 64.9287267F));
-  sum = hn::MulAdd(sum, z, hn::Set(d, -19.7389825F));
-  return hn::MulAdd(sum, z, hn::Set(d, 0.999999222F));
+  Real squares[kCount];
+  for (int i = 0; i < kCount; ++i) squares[i] = hn::Mul(turns[i], turns[i]), turns[i] = hn::Set(d, -21.0767822F);
+  const auto step = [&](float coefficient) HWY_ATTR {
+    for (int i = 0; i < kCount; ++i) turns[i] = hn::MulAdd(turns[i], squares[i], hn::Set(d, coefficient));
+  };
+  step(58.7940393F);
+  step(-85.2723973F);
+  step(64.9287267F);
+  step(-19.7389825F);
+  step(0.999999222F);
 }
 
 HWY_INLINE Real turns_of(Angle angle) { return hn::Mul(hn::ConvertTo(Reals(), angle), hn::Set(Reals(), 0x1p-32F)); }
 
-HWY_INLINE Real cosine(Angle angle) { return cosine_of_turns(turns_of(angle)); }
+HWY_INLINE Real cosine(Angle angle) {
+  Real value[] = {turns_of(angle)};
+  take_cosines(value);
+  return value[0];
+}
 
 }  // namespace sonoreel::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -19,6 +19,9 @@ namespace sonoreel::HWY_NAMESPACE {
 constexpr int kSteps = 64;
 constexpr int kLanes = static_cast<int>(hn::MaxLanes(Reals()));
 constexpr int kPiece = kSteps * kLanes;
+// How many vectors are made at a time, and the samples in them.
+constexpr int kAbreast = std::min(4, 32 / kLanes);
+constexpr int kStride = kAbreast * kLanes;
 
 // Which samples of a call are being made.
 struct Piece {
@@ -93,19 +96,33 @@ class Ramp {
   Real step_;
 };
 
-// Adds `wave(oscillator's angle, sample)` under the tone's two amplitude ramps.
-template <class Wave>
-HWY_INLINE void add_tone(const Tone& tone, const Piece& piece, Sums& sums, Wave wave) {
+// Calls `use(cosine, sample)` for each vector of the piece, with the cosine of `turns(oscillator's turns, sample)`.
+template <class Turns, class Use>
+HWY_INLINE void oscillate(const Sweep& sweep, const Piece& piece, Turns turns, Use use) {
+  Oscillator oscillator(sweep, piece);
+  const int size = piece.size;
+  for (int n = 0; n < size; n += kStride) {
+    Real values[kAbreast];
+    for (int i = 0; i < kAbreast; ++i) values[i] = turns(turns_of(oscillator.next()), n + i * kLanes);
+    take_cosines(values);
+    for (int i = 0; i < kAbreast; ++i) use(values[i], n + i * kLanes);
+  }
+}
+
+struct Unmodulated {
+  HWY_INLINE Real operator()(Real turns, int /*sample*/) const { return turns; }
+};
+
+// Adds the tone under its two amplitude ramps.
+template <class Turns>
+HWY_INLINE void add_tone(const Tone& tone, const Piece& piece, Sums& sums, Turns turns) {
   const Reals d;
-  Oscillator oscillator(tone.sweep, piece);
   Ramp left(tone.left, piece);
   Ramp right(tone.right, piece);
-  const int size = piece.size;
-  for (int n = 0; n < size; n += kLanes) {
-    const Real value = wave(oscillator.next(), n);
+  oscillate(tone.sweep, piece, turns, [&](Real value, int n) HWY_ATTR {
     hn::Store(hn::MulAdd(value, left.next(), hn::Load(d, sums.left + n)), d, sums.left + n);
     hn::Store(hn::MulAdd(value, right.next(), hn::Load(d, sums.right + n)), d, sums.right + n);
-  }
+  });
 }
 
 template <class Fill>
@@ -113,7 +130,7 @@ HWY_INLINE void in_pieces(Block& out, int offset, int size, Fill fill) {
   for (int first = 0; first < size; first += kPiece) {
     const Piece piece{first, std::min(kPiece, size - first), 1.0 / size};
     Sums sums;
-    const int padded = (piece.size + kLanes - 1) / kLanes * kLanes;
+    const int padded = (piece.size + kStride - 1) / kStride * kStride;
     std::fill_n(sums.left, padded, 0);
     std::fill_n(sums.right, padded, 0);
     fill(piece, sums);
@@ -126,22 +143,19 @@ HWY_INLINE void in_pieces(Block& out, int offset, int size, Fill fill) {
 
 void plain_tones(std::span<const Tone> tones, Block& out, int offset, int size) {
   in_pieces(out, offset, size, [&](const Piece& piece, Sums& sums) HWY_ATTR {
-    for (const Tone& tone : tones) add_tone(tone, piece, sums, [](Angle angle, int) HWY_ATTR { return cosine(angle); });
+    for (const Tone& tone : tones) add_tone(tone, piece, sums, Unmodulated());
   });
 }
 
 HWY_INLINE void modulating_wave(std::span<const Modulator> modulators, const Piece& piece, float* wave) {
   const Reals d;
-  const int size = piece.size;
   for (const Modulator& modulator : modulators) {
     const bool first = &modulator == modulators.data();
     if (!first && modulator.level.from == 0 && modulator.level.to == 0) continue;
-    Oscillator oscillator(modulator.sweep, piece);
     const auto add = [&](auto level) HWY_ATTR {
-      for (int n = 0; n < size; n += kLanes) {
-        hn::Store(hn::MulAdd(cosine(oscillator.next()), level(), first ? hn::Zero(d) : hn::Load(d, wave + n)), d,
-                  wave + n);
-      }
+      oscillate(modulator.sweep, piece, Unmodulated(), [&](Real value, int n) HWY_ATTR {
+        hn::Store(hn::MulAdd(value, level(), first ? hn::Zero(d) : hn::Load(d, wave + n)), d, wave + n);
+      });
     };
     if (modulator.level.from == modulator.level.to) {
       add([steady = modulator.level.from]() HWY_ATTR { return hn::Set(Reals(), steady); });
@@ -162,9 +176,9 @@ void modulated_tones(std::span<const Tone> tones, int tones_per_voice, std::span
       modulating_wave(modulators.subspan(voice * share, share), piece, wave);
       for (const Tone& tone : tones.subspan(voice * tones_per_voice, tones_per_voice)) {
         Ramp depth(tone.depth, piece);
-        add_tone(tone, piece, sums, [&](Angle angle, int n) HWY_ATTR {
-          const Real turns = hn::MulAdd(depth.next(), hn::Load(Reals(), wave + n), turns_of(angle));
-          return cosine_of_turns(hn::Sub(turns, hn::Round(turns)));
+        add_tone(tone, piece, sums, [&](Real own, int n) HWY_ATTR {
+          const Real turns = hn::MulAdd(depth.next(), hn::Load(Reals(), wave + n), own);
+          return hn::Sub(turns, hn::Round(turns));
         });
       }
     }
@@ -212,9 +226,10 @@ void add_modulated_tones(std::span<const Tone> tones, int tones_per_voice, std::
     fast.insert(fast.end(), voice.begin(), voice.end());
     fast_modulators.insert(fast_modulators.end(), wave.begin(), wave.end());
   }
+  if (!SlowTones::pays(slow.tones.size(), size)) return play(tones, tones_per_voice, modulators, out, offset, size);
   play(fast, tones_per_voice, fast_modulators, out, offset, size);
   play(slow.tones, tones_per_voice, slow.modulators, slow.sum(), 0, slow.sum().size());
-  if (!slow.tones.empty()) slow.finish(out, offset);
+  slow.finish(out, offset);
 }
 
 }  // namespace sonoreel

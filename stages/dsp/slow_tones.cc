@@ -30,13 +30,16 @@ Taps interpolator() {
 
 SONOREEL_WIDE void interpolate(const Taps& taps, const float* slow, float* out, int size) {
   const int steps = (size + kFactor - 1) / kFactor;
-  std::array<std::array<float, kLongestRun / kFactor>, kFactor> sums{};
-  for (int place = 0; place < kFactor; ++place) {
+  std::array<float, kLongestRun> fast;
+  for (int n = 0; n < steps; ++n) {
+    std::array<float, kFactor> sums{};
+#pragma GCC unroll 24
     for (int tap = 0; tap < 2 * kMargin; ++tap) {
-      for (int n = 0; n < steps; ++n) sums[place][n] += taps[place][tap] * slow[n + tap + 1];
+      for (int place = 0; place < kFactor; ++place) sums[place] += taps[place][tap] * slow[n + tap + 1];
     }
+    for (int place = 0; place < kFactor; ++place) fast[n * kFactor + place] = sums[place];
   }
-  for (int n = 0; n < size; ++n) out[n] += sums[n % kFactor][n / kFactor];
+  for (int n = 0; n < size; ++n) out[n] += fast[n];
 }
 
 // A glide spreads beyond its two ends.

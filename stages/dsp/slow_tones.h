@@ -6,12 +6,12 @@
 
 namespace sonoreel {
 
-// Most of a large bank's lines are low. Those are made at a quarter of the rate, and their sum is interpolated. They
+// Most of a bank's lines are low. Those are made at a quarter of the rate, and their sum is interpolated. They
 // are carried on past both ends of the call, so the corners of their ramps stay exact.
 class SlowTones {
  public:
-  // Whether that could pay, for so many tones over so many samples.
-  static bool pays(size_t tones, int size) { return tones >= 96 && size >= 256; }
+  // Whether that pays, for so many tones over so many samples. Interpolating costs as much as about ten tones.
+  static bool pays(size_t tones, int size) { return tones >= 20 && size >= 256; }
 
   // For one call of `size` samples.
   void start(int size);
