@@ -123,24 +123,29 @@ TEST_P(EveryVectorUnit, GlidesAndFmMatchTheReference) {
   }
 }
 
+// Four fifths of these lines are low enough for a quarter of the rate, unless they glide or are modulated.
+double mostly_low_accuracy_db(int lines, double glide, bool modulated, Random& random) {
+  LineBank::Setup setup = steady_lines(lines, 1024, random);
+  setup.steady_speeds.clear();
+  if (modulated) setup.modulator = {{}};
+  std::vector<Moment> moments = random_moments(lines, kAnHour, modulated ? 1024 : 350, random);
+  for (Moment& moment : moments) {
+    for (int i = 0; i < lines; ++i) moment.speed.push_back(0.1 * i / lines * (1 + random.between(-glide, glide)));
+    for (int i = 0; i < lines && modulated; ++i) {
+      moment.modulator_speed.push_back(0.0005 * (i % 16));
+      moment.index.push_back(static_cast<float>(random.between(0, i % 7)));
+    }
+  }
+  return accuracy_db(setup, moments);
+}
+
 TEST_P(EveryVectorUnit, LowLinesAtAQuarterOfTheRateMatchTheReference) {
   Random random(5);
-  constexpr int kLines = 100;
-  for (const double glide : {0.0, 0.01, 0.5}) {
-    for (const bool modulated : {false, true}) {
-      LineBank::Setup setup = steady_lines(kLines, 1024, random);
-      setup.steady_speeds.clear();
-      if (modulated) setup.modulator = {{}};
-      std::vector<Moment> moments = random_moments(kLines, kAnHour, modulated ? 1024 : 350, random);
-      for (Moment& moment : moments) {
-        for (int i = 0; i < kLines; ++i) moment.speed.push_back(0.001 * i * (1 + random.between(-glide, glide)));
-        for (int i = 0; i < kLines && modulated; ++i) {
-          moment.modulator_speed.push_back(0.0005 * (i % 16));
-          moment.index.push_back(static_cast<float>(random.between(0, i % 7)));
-        }
-      }
-      EXPECT_GT(accuracy_db(setup, moments), glide > 0 || modulated ? 90 : 100)
-          << glide << (modulated ? " with FM" : "");
+  // The smallest bank has too few low lines for that to pay.
+  for (const int lines : {22, 30, 100}) {
+    for (const double glide : {0.0, 0.01, 0.5}) {
+      EXPECT_GT(mostly_low_accuracy_db(lines, glide, false, random), glide > 0 ? 90 : 100) << lines << " " << glide;
+      EXPECT_GT(mostly_low_accuracy_db(lines, glide, true, random), 90) << lines << " " << glide << " with FM";
     }
   }
 }
