@@ -1,6 +1,7 @@
 // Sections: runs of shots that look and move alike, and the scenes that they come back to.
 #include <map>
 
+#include "stages/base/wide.h"
 #include "stages/compose/draft.h"
 
 namespace sonoreel {
@@ -63,7 +64,7 @@ Glimpse glimpse_of(const Draft& draft, const Section& section) {
 }
 
 // Relative to how much there is in the two frames, so that dark scenes are not all alike.
-double distance(const Raster& a, const Raster& b) {
+SONOREEL_WIDE double distance(const Raster& a, const Raster& b) {
   int difference = 0;
   int content = 0;
   for (size_t i = 0; i < a.bytes.size(); ++i) {
@@ -73,17 +74,21 @@ double distance(const Raster& a, const Raster& b) {
   return 2.0 * difference / content;
 }
 
-// The median, over the first's frames, of the distance to the most similar of the second's.
+// The median, over one's frames, of the distance to the most similar of the other's; whichever way round is more.
 double distance(const Glimpse& a, const Glimpse& b) {
   if (a.empty() || b.empty()) return a.size() == b.size() ? 0 : 1;
-  std::vector<double> distances;
-  for (const Raster& frame : a) {
-    double least = 1;
-    for (const Raster& other : b) least = std::min(least, distance(frame, other));
-    distances.push_back(least);
+  std::vector<double> from_a(a.size(), 1);
+  std::vector<double> from_b(b.size(), 1);
+  for (size_t i = 0; i < a.size(); ++i) {
+    for (size_t j = 0; j < b.size(); ++j) {
+      const double apart = distance(a[i], b[j]);
+      from_a[i] = std::min(from_a[i], apart);
+      from_b[j] = std::min(from_b[j], apart);
+    }
   }
-  std::ranges::sort(distances);
-  return distances[distances.size() / 2];
+  std::ranges::sort(from_a);
+  std::ranges::sort(from_b);
+  return std::max(from_a[a.size() / 2], from_b[b.size() / 2]);
 }
 
 // In a few steps, so that a trim seldom changes it: about two bars in a short clip, then four, six and eight.
@@ -150,7 +155,7 @@ void recognise_scenes(Draft& draft) {
     int scene = count(seen);
     double least = kSameScene;
     for (int i = std::max(0, count(seen) - 400); i < count(seen); ++i) {
-      const double apart = std::max(distance(glimpse, seen[i]), distance(seen[i], glimpse));
+      const double apart = distance(glimpse, seen[i]);
       if (apart < least) scene = scenes[i];
       least = std::min(least, apart);
     }

@@ -2,6 +2,7 @@
 
 #include "stages/base/flow.h"
 #include "stages/base/numbers.h"
+#include "stages/base/wide.h"
 #include "stages/look/thumbnail.h"
 
 namespace sonoreel {
@@ -10,6 +11,23 @@ namespace {
 constexpr int kBrightest = 16 * 255;
 
 int stepped_by(int level, int code) { return std::clamp(level + code + code * std::abs(code) / 4, 0, kBrightest); }
+
+// Moves each level as near to its tile as one code can, and gives the codes.
+SONOREEL_WIDE std::array<char, Tiles().size()> step_towards(Tiles tiles, Tiles& levels) {
+  std::array<char, Tiles().size()> codes;
+  for (size_t i = 0; i < tiles.size(); ++i) {
+    const int change = tiles[i] - levels[i];
+    const int size = std::min(127, static_cast<int>(2 * std::sqrt(static_cast<float>(1 + std::abs(change))) - 1.5F));
+    const int guess = change < 0 ? -size : size;
+    // Of two neighbouring steps the nearer, so that levels which came from bytes give those bytes' levels again.
+    const auto miss = [&](int code) { return std::abs(stepped_by(levels[i], code) - tiles[i]); };
+    const auto nearer = [&](int code, int other) { return miss(other) < miss(code) ? other : code; };
+    const int code = nearer(nearer(guess, std::max(guess - 1, -127)), std::min(guess + 1, 127));
+    levels[i] = static_cast<int16_t>(stepped_by(levels[i], code));
+    codes[i] = static_cast<char>(code);
+  }
+  return codes;
+}
 
 Signature blank_for(const Reading& reading, const Bars& bars) {
   return {reading.clock, reading.labels.frame_rate.value(), bars, std::vector<Tiles>(reading.clock.frames())};
@@ -50,20 +68,10 @@ Signature Signature::compact() const {
 std::string Signature::bytes() const {
   std::string codes;
   codes.reserve(frames.size() * Tiles().size());
-  std::array<int, Tiles().size()> levels{};
+  Tiles levels{};
   for (const Tiles& tiles : frames) {
-    for (size_t i = 0; i < tiles.size(); ++i) {
-      const int change = tiles[i] - levels[i];
-      const int size = std::min(127, nearest(2 * std::sqrt(1.0 + std::abs(change)) - 2));
-      // Of two neighbouring steps the nearer, so that levels which came from bytes give those bytes' levels again.
-      int code = change < 0 ? -size : size;
-      for (const int other : {std::max(code - 1, -127), std::min(code + 1, 127)}) {
-        if (std::abs(stepped_by(levels[i], other) - tiles[i]) < std::abs(stepped_by(levels[i], code) - tiles[i]))
-          code = other;
-      }
-      levels[i] = stepped_by(levels[i], code);
-      codes += static_cast<char>(code);
-    }
+    const auto steps = step_towards(tiles, levels);
+    codes.append(steps.begin(), steps.end());
   }
   return codes;
 }
